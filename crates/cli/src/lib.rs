@@ -1,0 +1,1 @@
+//! A SAT solver whose answers can be checked.

@@ -1,0 +1,26 @@
+//! Where a producer's proof steps go: a file, a pipe, or a checker in the same process.
+
+use std::io;
+
+use crate::{ClauseId, Hint, Lit};
+
+/// A consumer of proof steps.
+///
+/// The producer numbers lemmas `M + 1`, `M + 2`, ... after the `M` input clauses, puts a RAT pivot
+/// first, and calls nothing more after an error.
+pub trait ProofSink {
+    /// Whether steps need ids and hints, as in LRAT. If not, the producer may leave both out.
+    fn wants_hints(&self) -> bool;
+
+    /// Whether a deletion needs its literals, as in DRAT. If not, the producer may leave them out.
+    fn wants_deleted_literals(&self) -> bool;
+
+    /// Adds a lemma.
+    fn add(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> io::Result<()>;
+
+    /// Deletes a clause.
+    fn delete(&mut self, id: ClauseId, literals: &[Lit]) -> io::Result<()>;
+
+    /// Ends the proof. When this returns `Ok`, every step has reached its destination.
+    fn finish(&mut self) -> io::Result<()>;
+}

@@ -1,0 +1,1 @@
+//! The trusted kernel of qedsat.
