@@ -1,1 +1,39 @@
-//! The trusted kernel of qedsat.
+//! The trusted kernel of qedsat: it checks hinted proof steps and models, and trusts nothing that
+//! it is handed.
+//!
+//! Literals are DIMACS numbers. Clauses live in *slots*, small numbers from 1 that the caller
+//! chooses and reuses, and hints name slots as LRAT names ids.
+//!
+//! ```
+//! use qedsat_kernel::Kernel;
+//!
+//! let mut kernel = Kernel::one_shot();
+//! kernel.add_input(1, &[1, 2])?;
+//! kernel.add_input(2, &[1, -2])?;
+//! kernel.add_input(3, &[-1])?;
+//! kernel.add_lemma(4, &[1], &[1, 2])?;
+//! kernel.add_lemma(5, &[], &[4, 3])?;
+//! assert!(kernel.is_refuted());
+//! # Ok::<(), qedsat_kernel::Refusal>(())
+//! ```
+//!
+//! The crate keeps to the plain Rust that a program prover can read: integers, vectors, loops and
+//! early returns.
+
+#![forbid(unsafe_code)]
+// The prover reads index loops, but no iterator adapters.
+#![allow(clippy::needless_range_loop)]
+
+mod assignment;
+mod candidates;
+mod kernel;
+mod model;
+mod names;
+mod occurrences;
+mod refusal;
+mod store;
+mod witness;
+
+pub use kernel::Kernel;
+pub use model::Model;
+pub use refusal::Refusal;
