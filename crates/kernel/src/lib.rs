@@ -26,6 +26,7 @@
 
 mod assignment;
 mod candidates;
+mod display;
 mod kernel;
 mod model;
 mod names;
