@@ -218,7 +218,8 @@ impl Kernel {
     fn find_candidates(&mut self, hints: &[i32]) {
         self.candidates.reset(hints, self.store.slots());
         for &code in self.witness.moved() {
-            if self.witness.image(code) != TRUE {
+            let image = self.witness.image(code);
+            if image != TRUE && image != code {
                 let slots = self.occurrences.slots_with(&self.store, code as usize);
                 self.candidates.add(&slots);
             }
