@@ -1,0 +1,123 @@
+//! The kernel, with what it takes to explain its refusals in the proof's own names.
+
+use qedsat_formats::{ClauseId, Lit};
+use qedsat_kernel::{Kernel, Refusal};
+
+use super::error::{StepCause, StepError};
+use super::slots::Placement;
+
+/// A clause to add, and the substitution that justifies it unless it is RUP.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lemma<'a> {
+    pub(super) literals: &'a [Lit],
+    pub(super) true_literals: &'a [Lit],
+    pub(super) pairs: &'a [Lit],
+}
+
+impl Lemma<'_> {
+    /// The lemma that is RUP, or RAT on its first literal.
+    pub(super) fn plain(literals: &[Lit]) -> Lemma<'_> {
+        Lemma { literals, true_literals: literals.get(..1).unwrap_or_default(), pairs: &[] }
+    }
+}
+
+#[derive(Debug)]
+pub(super) struct Judge {
+    kernel: Kernel,
+    /// By slot, the id of the clause that was last put there.
+    ids: Vec<ClauseId>,
+}
+
+impl Judge {
+    /// A kernel that has `inputs` in the slots 1, 2, ... They hold about `size` literals.
+    pub(super) fn new<'a>(
+        size: usize,
+        inputs: impl Iterator<Item = (ClauseId, &'a [Lit])>,
+    ) -> Result<Judge, Box<StepError>> {
+        let mut judge = Judge { kernel: Kernel::one_shot(), ids: vec![ClauseId(0)] };
+        judge.kernel.expect_literals(size);
+        judge.ids.reserve(inputs.size_hint().0);
+        for (slot, (id, literals)) in (1..).zip(inputs) {
+            judge.ids.push(id);
+            if let Err(refusal) = judge.kernel.add_input(slot, Lit::as_dimacs(literals)) {
+                let placement = Placement { id, slot, absent: Vec::new() };
+                return Err(judge.explain(refusal, &placement, literals, &[]));
+            }
+        }
+        Ok(judge)
+    }
+
+    /// The ids of the inputs, as long as no lemma has been added.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = ClauseId> {
+        self.ids.iter().copied().skip(1)
+    }
+
+    pub(super) fn is_refuted(&self) -> bool {
+        self.kernel.is_refuted()
+    }
+
+    #[inline]
+    pub(super) fn add(
+        &mut self,
+        placement: &Placement,
+        lemma: Lemma<'_>,
+        hints: &[i32],
+    ) -> Result<(), Box<StepError>> {
+        match self.ids.get_mut(placement.slot as usize) {
+            Some(id) => *id = placement.id,
+            None => self.ids.push(placement.id),
+        }
+        let [literals, true_literals, pairs] =
+            [lemma.literals, lemma.true_literals, lemma.pairs].map(Lit::as_dimacs);
+        let result =
+            self.kernel.add_witnessed(placement.slot, literals, true_literals, pairs, hints);
+        result.map_err(|refusal| self.explain(refusal, placement, lemma.literals, hints))
+    }
+
+    #[inline]
+    pub(super) fn delete(&mut self, slot: u32) {
+        self.kernel.delete(slot);
+    }
+
+    #[cold]
+    fn explain(
+        &self,
+        refusal: Refusal,
+        placement: &Placement,
+        literals: &[Lit],
+        hints: &[i32],
+    ) -> Box<StepError> {
+        let id = |slot: u32| self.ids[slot as usize];
+        let clause = |slot: u32| to_literals(self.kernel.clause(slot));
+        let cause = match refusal {
+            Refusal::AbsentHint { position } => {
+                let absent = placement.absent.iter().find(|&&(at, _)| at == position);
+                let hint = absent.map_or_else(|| id(hints[position] as u32), |&(_, id)| id);
+                StepCause::AbsentHint { hint }
+            }
+            Refusal::HintNotUnit { position } => {
+                let slot = hints[position] as u32;
+                StepCause::HintNotUnit { hint: id(slot), clause: clause(slot) }
+            }
+            Refusal::NoConflict => StepCause::NoConflict,
+            Refusal::Candidate { slot } if slot == placement.slot => {
+                StepCause::Candidate { candidate: placement.id, clause: literals.to_vec() }
+            }
+            Refusal::Candidate { slot } => {
+                StepCause::Candidate { candidate: id(slot), clause: clause(slot) }
+            }
+            Refusal::BadSlot | Refusal::TooLarge => StepCause::TooLarge,
+            Refusal::BadLiteral { .. }
+            | Refusal::ClosedVariable { .. }
+            | Refusal::ProtectedVariable { .. } => {
+                unreachable!("a `Lit` is well formed, and all inputs precede the lemmas")
+            }
+        };
+        let assignment = to_literals(self.kernel.assignment());
+        Box::new(StepError { id: placement.id, literals: literals.to_vec(), cause, assignment })
+    }
+}
+
+fn to_literals(numbers: Vec<i32>) -> Vec<Lit> {
+    numbers.into_iter().filter_map(Lit::new).collect()
+}
