@@ -11,6 +11,12 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// The formula whose clauses have these `lengths`, which add up to the number of `literals`.
+    pub(crate) fn from_parts(literals: Vec<Lit>, lengths: Vec<u32>) -> Formula {
+        let variables = literals.iter().fold(0, |largest, lit| lit.variable().max(largest));
+        Formula { literals, lengths, variables }
+    }
+
     /// Appends a clause.
     ///
     /// # Panics

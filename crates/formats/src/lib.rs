@@ -1,11 +1,44 @@
 //! Formulas, proofs and models, as qedsat reads and writes them.
+//!
+//! ```
+//! use qedsat_formats::{DimacsOptions, Input, ProofFormat, ProofOptions, ProofReader, read_dimacs};
+//!
+//! let mut input = Input::from_bytes("units.cnf", "p cnf 1 2\n1 0\n-1 0\n");
+//! let formula = read_dimacs(&mut input, DimacsOptions::default())?.formula;
+//! assert_eq!(formula.len(), 2);
+//!
+//! let mut input = Input::from_bytes("proof", "3 0 1 2 0\n");
+//! let mut proof = ProofReader::new(&mut input, ProofOptions::default())?;
+//! assert_eq!(proof.format(), ProofFormat::Lrat);
+//! while let Some(step) = proof.next_step()? {
+//!     println!("{step:?}");
+//! }
+//! # Ok::<(), qedsat_formats::ReadError>(())
+//! ```
 
+mod compression;
+mod dimacs;
+mod emit;
+mod error;
 mod formula;
+mod input;
 mod literal;
 mod model;
+mod output;
+mod proof;
+mod scan;
 mod sink;
+mod solution;
 
+pub use dimacs::{Dimacs, DimacsOptions, Warning, has_dimacs_header, read_dimacs, write_dimacs};
+pub use error::{Cause, Position, ReadError};
 pub use formula::Formula;
+pub use input::{Input, ReadProgress};
 pub use literal::{ClauseId, Hint, Lit};
 pub use model::Model;
+pub use output::Output;
+pub use proof::{
+    Encoding, Lemma, ProofFormat, ProofOptions, ProofReader, ProofWriter, Step, UnknownFormat,
+};
 pub use sink::ProofSink;
+pub use solution::{read_model, write_model};

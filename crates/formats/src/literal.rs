@@ -70,7 +70,7 @@ impl fmt::Display for ClauseId {
 }
 
 /// One LRAT hint: a clause to propagate, or (negative) the RAT candidate that opens a group.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::NoUninit)]
 #[repr(transparent)]
 pub struct Hint(pub i64);
 
@@ -85,5 +85,11 @@ impl Hint {
     #[inline]
     pub const fn candidate(id: ClauseId) -> Hint {
         Hint(-(id.0 as i64))
+    }
+
+    /// The hints as plain numbers, without a copy.
+    #[inline]
+    pub fn as_numbers(hints: &[Hint]) -> &[i64] {
+        bytemuck::cast_slice(hints)
     }
 }

@@ -18,6 +18,19 @@ pub trait ProofSink {
     /// Adds a lemma.
     fn add(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> io::Result<()>;
 
+    /// Adds a lemma that is redundant by a witness: the literals that it makes true, the pivot
+    /// among them, and a substitution as pairs. A sink for RUP and RAT alone refuses it.
+    fn add_witnessed(
+        &mut self,
+        _id: ClauseId,
+        _literals: &[Lit],
+        _witness: &[Lit],
+        _substitution: &[Lit],
+        _hints: &[Hint],
+    ) -> io::Result<()> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "this proof cannot hold a witness"))
+    }
+
     /// Deletes a clause.
     fn delete(&mut self, id: ClauseId, literals: &[Lit]) -> io::Result<()>;
 

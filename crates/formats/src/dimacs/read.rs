@@ -1,0 +1,231 @@
+//! The DIMACS reader.
+//!
+//! Every verdict is about the formula that this module returns, so it never guesses: what could be
+//! read in two ways is refused. The header's counts are only compared, never used to size anything.
+
+use super::{Dimacs, DimacsOptions, Warning, foreign};
+use crate::scan::Text;
+use crate::{Cause, Formula, Input, Lit, Position, ReadError, input};
+
+/// What DOS programs put at the end of a text.
+const END_OF_TEXT: u8 = 0x1a;
+
+/// Reads a formula, to the end of `input`.
+pub fn read_dimacs(input: &mut Input, options: DimacsOptions) -> Result<Dimacs, ReadError> {
+    let (name, window) = input.start()?;
+    input::normalize(window).map_err(|cause| cause.at(name, None))?;
+    let mut reader = Reader {
+        text: Text::new(window),
+        options,
+        header: None,
+        clauses: Clauses::default(),
+        last_line: 1,
+        warnings: Vec::new(),
+    };
+    if let Err(cause) = reader.read() {
+        let line = match cause {
+            Cause::CutOff("clause") | Cause::TooFewClauses { .. } => reader.last_line,
+            _ => reader.text.line(),
+        };
+        return Err(cause.at(name, Some(Position::Line(line))));
+    }
+    Ok(reader.into_dimacs())
+}
+
+#[derive(Clone, Copy)]
+struct Header {
+    variables: u32,
+    clauses: u64,
+}
+
+/// The clauses so far. The literals from `closed` on belong to one that is still open.
+#[derive(Default)]
+struct Clauses {
+    literals: Vec<Lit>,
+    lengths: Vec<u32>,
+    closed: usize,
+}
+
+impl Clauses {
+    /// Takes a literal, or `None` for the 0 after a clause. False if that clause is too long.
+    #[inline(always)]
+    fn take(&mut self, literal: Option<Lit>) -> bool {
+        if let Some(literal) = literal {
+            self.literals.push(literal);
+        } else {
+            let Ok(length) = u32::try_from(self.literals.len() - self.closed) else { return false };
+            self.lengths.push(length);
+            self.closed = self.literals.len();
+        }
+        true
+    }
+
+    fn count(&self) -> u64 {
+        self.lengths.len() as u64
+    }
+}
+
+struct Reader<'a> {
+    text: Text<'a>,
+    options: DimacsOptions,
+    header: Option<Header>,
+    clauses: Clauses,
+    /// The line of the last number.
+    last_line: u64,
+    warnings: Vec<Warning>,
+}
+
+impl Reader<'_> {
+    fn read(&mut self) -> Result<(), Cause> {
+        self.start()?;
+        let ends_in_a_sign = match self.body() {
+            Err(Cause::CutOff("clause")) => true,
+            result => result.map(|()| false)?,
+        };
+        let line_ended = self.text.line() > self.last_line;
+        if !ends_in_a_sign {
+            self.trailer()?;
+        }
+        if ends_in_a_sign || self.clauses.closed < self.clauses.literals.len() {
+            self.settle_open_clause(line_ended)?;
+        }
+        self.compare_clause_count()
+    }
+
+    /// Reads up to the first clause.
+    fn start(&mut self) -> Result<(), Cause> {
+        let first = self.text.next_word()?.ok_or(Cause::Empty)?;
+        if self.text.accept(b"p")? {
+            self.header = Some(self.header()?);
+            self.last_line = self.text.line();
+        } else if let Some(format) = foreign::of_word(self.text.peek_word()?, true) {
+            return Err(Cause::OtherFormat(format));
+        } else if !matches!(first, b'0'..=b'9' | b'-' | b'+') {
+            return Err(self.text.unexpected("a `p cnf` header"));
+        } else if self.options.require_header && !self.options.relaxed {
+            return Err(Cause::NoHeader);
+        } else {
+            self.warnings.push(Warning::NoHeader);
+        }
+        Ok(())
+    }
+
+    /// Reads the rest of the line after `p`.
+    fn header(&mut self) -> Result<Header, Cause> {
+        self.text.skip_blanks()?;
+        if !self.text.accept(b"cnf")? {
+            return Err(match foreign::of_header(self.text.peek_word()?) {
+                Some(format) => Cause::OtherFormat(format),
+                None => self.text.unexpected("`cnf` after `p`"),
+            });
+        }
+        let variables = self.count(
+            "the header's number of variables",
+            "the number of variables (0 to 2147483647)",
+            Lit::MAX_VARIABLE.into(),
+        )?;
+        let clauses = self.count(
+            "the header's number of clauses",
+            "the number of clauses (0 to 2^63 - 1)",
+            i64::MAX,
+        )?;
+        if self.text.next_on_line()?.is_some() {
+            return Err(self.text.unexpected("the end of the header's line"));
+        }
+        Ok(Header { variables: variables as u32, clauses })
+    }
+
+    fn count(&mut self, name: &'static str, range: &'static str, max: i64) -> Result<u64, Cause> {
+        self.text.skip_blanks()?;
+        match self.text.number(name, range, "line")? {
+            count if (0..=max).contains(&count) => Ok(count as u64),
+            count => Err(Cause::OutOfRange { number: count.to_string(), range }),
+        }
+    }
+
+    /// Reads numbers up to the end of the input or a marker of it.
+    fn body(&mut self) -> Result<(), Cause> {
+        loop {
+            match self.text.next_word()? {
+                None | Some(b'%' | END_OF_TEXT) => return Ok(()),
+                Some(b'0'..=b'9' | b'-' | b'+') => {}
+                Some(_) => return Err(self.not_a_literal()?),
+            }
+            self.last_line = self.text.line();
+            let clauses = &mut self.clauses;
+            if !clauses.take(self.text.item("clause")?)
+                || self.text.ordinary_numbers(|number| clauses.take(Lit::new(number)))
+            {
+                return Err(Cause::ClauseTooLong);
+            }
+            self.last_line = self.text.line();
+        }
+    }
+
+    fn not_a_literal(&mut self) -> Result<Cause, Cause> {
+        let word = self.text.peek_word()?;
+        Ok(match foreign::of_word(word, false) {
+            Some(format) => Cause::OtherFormat(format),
+            None if word.eq_ignore_ascii_case(b"p") => Cause::MisplacedHeader,
+            None => self.text.unexpected("a literal"),
+        })
+    }
+
+    /// Reads what may follow the clauses: SATLIB's `%` and `0`, and an end-of-text character.
+    fn trailer(&mut self) -> Result<(), Cause> {
+        let has_percent = self.text.next_word()? == Some(b'%');
+        if has_percent {
+            self.text.window.advance(1);
+            self.text.next_word()?;
+            self.text.accept(b"0")?;
+        }
+        while self.text.next_word()? == Some(END_OF_TEXT) {
+            self.text.window.advance(1);
+        }
+        match self.text.next_word()? {
+            None => Ok(()),
+            Some(_) if has_percent => Err(Cause::AfterTrailer),
+            Some(_) => Err(self.text.unexpected("nothing after an end-of-text character")),
+        }
+    }
+
+    /// Decides whether a last clause without its 0 is whole or a fragment.
+    fn settle_open_clause(&mut self, line_ended: bool) -> Result<(), Cause> {
+        let line = self.last_line;
+        let completes_count = self.header.is_some_and(|h| h.clauses == self.clauses.count() + 1);
+        if line_ended && completes_count {
+            self.warnings.push(Warning::Unclosed { line });
+            self.clauses.take(None).then_some(()).ok_or(Cause::ClauseTooLong)
+        } else if self.options.relaxed {
+            self.warnings.push(Warning::DroppedFragment { line });
+            self.clauses.literals.truncate(self.clauses.closed);
+            Ok(())
+        } else {
+            Err(Cause::CutOff("clause"))
+        }
+    }
+
+    fn compare_clause_count(&mut self) -> Result<(), Cause> {
+        let Some(Header { clauses: declared, .. }) = self.header else { return Ok(()) };
+        let found = self.clauses.count();
+        if found < declared && !self.options.relaxed {
+            return Err(Cause::TooFewClauses { declared, found });
+        }
+        if found != declared {
+            self.warnings.push(Warning::ClauseCount { declared, found });
+        }
+        Ok(())
+    }
+
+    fn into_dimacs(self) -> Dimacs {
+        let Reader { header, clauses, mut warnings, .. } = self;
+        let mut formula = Formula::from_parts(clauses.literals, clauses.lengths);
+        if let Some(Header { variables: declared, .. }) = header {
+            if formula.variables() > declared {
+                warnings.push(Warning::MoreVariables { declared, found: formula.variables() });
+            }
+            formula.declare_variables(declared);
+        }
+        Dimacs { formula, warnings }
+    }
+}

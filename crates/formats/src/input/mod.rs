@@ -1,0 +1,140 @@
+//! Where bytes come from: a mapped file, a pipe or memory, compressed or not.
+
+mod recode;
+mod window;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use memmap2::Mmap;
+
+pub(crate) use self::recode::normalize;
+use self::window::Observer;
+pub(crate) use self::window::{LOOKAHEAD, Window};
+use crate::compression::Compression;
+use crate::{Cause, ReadError};
+
+/// A named source of bytes, read once from start to end in bounded memory.
+///
+/// gzip, xz, bzip2 and zstd are told by content and decompressed on the way.
+pub struct Input {
+    name: String,
+    window: Window,
+    progress: ReadProgress,
+    /// Whether the first bytes have been examined for compression.
+    started: bool,
+    plain_observers: Vec<Observer>,
+}
+
+impl Input {
+    /// Opens `path` without reading from it. The path `-` is standard input.
+    ///
+    /// A regular file is mapped, and must not shrink while it is being read.
+    pub fn open(path: &Path) -> Result<Input, ReadError> {
+        if path == "-" {
+            return Ok(Input::from_reader("standard input", io::stdin()));
+        }
+        let name = path.display().to_string();
+        let file = File::open(path).map_err(|error| Cause::Io(error).at(&name, None))?;
+        let regular = file.metadata().ok().filter(|metadata| metadata.is_file());
+        let size = regular.map(|metadata| metadata.len()).filter(|&size| size > 0);
+        // SAFETY: the file does not change while it is read, as this function's contract says.
+        let map = size.and_then(|_| unsafe { Mmap::map(&file) }.ok());
+        Ok(Input::new(name, map.map_or_else(|| Window::stream(file), Window::mapped), size))
+    }
+
+    /// An input that holds `bytes`.
+    pub fn from_bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Input {
+        let bytes = bytes.into();
+        let size = bytes.len() as u64;
+        Input::new(name.into(), Window::owned(bytes), Some(size))
+    }
+
+    /// An input that streams from `reader`, which needs no buffer of its own.
+    pub fn from_reader(name: impl Into<String>, reader: impl Read + Send + 'static) -> Input {
+        Input::new(name.into(), Window::stream(reader), None)
+    }
+
+    fn new(name: String, mut window: Window, total: Option<u64>) -> Input {
+        let progress = ReadProgress { done: Arc::default(), total };
+        let done = Arc::clone(&progress.done);
+        window.observe(Box::new(move |bytes| {
+            done.fetch_add(bytes.len() as u64, Ordering::Relaxed);
+        }));
+        Input { name, window, progress, started: false, plain_observers: Vec::new() }
+    }
+
+    /// The name that errors give.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A gauge of how much has been read, for any thread to look at.
+    pub fn progress(&self) -> ReadProgress {
+        self.progress.clone()
+    }
+
+    /// Shows every byte once to `stored` as it is in the file, and to `plain` as decompressed.
+    ///
+    /// A reader may stop early: [`Input::drain`] shows them the rest.
+    ///
+    /// # Panics
+    /// If reading has begun.
+    pub fn observe(
+        &mut self,
+        stored: impl FnMut(&[u8]) + Send + 'static,
+        plain: impl FnMut(&[u8]) + Send + 'static,
+    ) {
+        assert!(!self.started, "observers are set before reading begins");
+        self.window.observe(Box::new(stored));
+        self.plain_observers.push(Box::new(plain));
+    }
+
+    /// Reads and discards whatever is left.
+    pub fn drain(&mut self) -> Result<(), ReadError> {
+        let (name, window) = self.start()?;
+        while window.peek().map_err(|cause| cause.at(name, None))?.is_some() {
+            window.advance(window.view().len());
+        }
+        Ok(())
+    }
+
+    /// The name, and the decompressed bytes.
+    pub(crate) fn start(&mut self) -> Result<(&str, &mut Window), ReadError> {
+        if !self.started {
+            self.started = true;
+            self.decompress().map_err(|cause| cause.at(&self.name, None))?;
+            self.plain_observers.drain(..).for_each(|observer| self.window.observe(observer));
+        }
+        Ok((&self.name, &mut self.window))
+    }
+
+    fn decompress(&mut self) -> Result<(), Cause> {
+        match Compression::of_content(self.window.look_ahead(Compression::SIGNATURE)?) {
+            Some(compression) => self.window.pass_through(|stored| compression.decoder(stored)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// How far an [`Input`] has been read, in bytes as stored.
+#[derive(Clone, Debug)]
+pub struct ReadProgress {
+    done: Arc<AtomicU64>,
+    total: Option<u64>,
+}
+
+impl ReadProgress {
+    /// The bytes fetched so far, which is a little ahead of those decoded.
+    pub fn done(&self) -> u64 {
+        self.done.load(Ordering::Relaxed)
+    }
+
+    /// The size of the input, unless it is a stream.
+    pub fn total(&self) -> Option<u64> {
+        self.total
+    }
+}

@@ -1,0 +1,88 @@
+//! Reading a proof one step at a time, in memory that follows its longest step.
+
+use std::path::Path;
+
+use super::decode::{Decoder, Dialect};
+use super::{Encoding, ProofFormat, Step, detect};
+use crate::input::{self, LOOKAHEAD, Window};
+use crate::{Cause, Input, Position, ReadError, ReadProgress};
+
+/// What the caller knows about a proof. The rest is told from its content, then from its name.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ProofOptions {
+    /// The format.
+    pub format: Option<ProofFormat>,
+    /// Text or binary.
+    pub encoding: Option<Encoding>,
+    /// The number of clauses in the formula, which makes ids easier to recognize.
+    pub input_clauses: Option<u64>,
+}
+
+/// The steps of a proof in any [`ProofFormat`].
+pub struct ProofReader<'a> {
+    name: &'a str,
+    decoder: Decoder<'a>,
+    progress: ReadProgress,
+}
+
+impl<'a> ProofReader<'a> {
+    /// Looks at the start of `input` to settle its format.
+    pub fn new(input: &'a mut Input, options: ProofOptions) -> Result<ProofReader<'a>, ReadError> {
+        let progress = input.progress();
+        let (name, window) = input.start()?;
+        let dialect = prepare(window, name, options).map_err(|cause| cause.at(name, None))?;
+        Ok(ProofReader { name, decoder: Decoder::new(window, dialect), progress })
+    }
+
+    /// The format in which the proof is read.
+    pub fn format(&self) -> ProofFormat {
+        self.decoder.dialect.format
+    }
+
+    /// The encoding in which the proof is read.
+    pub fn encoding(&self) -> Encoding {
+        self.decoder.dialect.encoding
+    }
+
+    /// How much of the input has been read.
+    pub fn progress(&self) -> &ReadProgress {
+        &self.progress
+    }
+
+    /// Where the latest step starts.
+    #[inline]
+    pub fn position(&self) -> Position {
+        self.decoder.start
+    }
+
+    /// The next step, or `None` at the end. What follows an error has no meaning.
+    #[inline]
+    pub fn next_step(&mut self) -> Result<Option<Step<'_>>, ReadError> {
+        Ok(self.next_step_at()?.map(|(step, _)| step))
+    }
+
+    /// The next step together with its [`ProofReader::position`].
+    #[inline]
+    pub fn next_step_at(&mut self) -> Result<Option<(Step<'_>, Position)>, ReadError> {
+        match self.decoder.advance() {
+            Ok(kind) => Ok(kind.map(|kind| (self.decoder.step(kind), self.decoder.start))),
+            Err(cause) => Err(self.locate(cause)),
+        }
+    }
+
+    #[cold]
+    fn locate(&self, cause: Cause) -> ReadError {
+        let whole_step = self.encoding() == Encoding::Binary || matches!(cause, Cause::CutOff(_));
+        cause.at(self.name, Some(if whole_step { self.position() } else { self.decoder.here() }))
+    }
+}
+
+fn prepare(window: &mut Window, name: &str, options: ProofOptions) -> Result<Dialect, Cause> {
+    let sample = window.look_ahead(LOOKAHEAD)?;
+    let encoding = options.encoding.unwrap_or_else(|| detect::encoding(sample));
+    if encoding == Encoding::Text {
+        input::normalize(window)?;
+    }
+    let named = ProofFormat::from_path(Path::new(name));
+    Ok(detect::dialect(window.look_ahead(LOOKAHEAD)?, encoding, named, options))
+}
