@@ -9,7 +9,7 @@ use memmap2::Mmap;
 
 use crate::Cause;
 
-/// The most that a reader may ask to see at once.
+/// How much of an input's start is examined to tell how it is encoded.
 pub(crate) const LOOKAHEAD: usize = 1 << 16;
 /// A stream's buffer: small enough to stay in cache between the read and the decoding.
 const BUFFER: usize = 4 * LOOKAHEAD;
@@ -96,7 +96,9 @@ impl Window {
 
     /// The next `count` bytes, or fewer at the end of the input.
     pub fn look_ahead(&mut self, count: usize) -> Result<&[u8], Cause> {
-        debug_assert!(count <= LOOKAHEAD);
+        if let Storage::Stream { buffer, .. } = &mut self.storage {
+            buffer.resize(buffer.len().max(count), 0);
+        }
         while self.end - self.start < count && self.extend()? {}
         let bytes = self.view();
         Ok(&bytes[..count.min(bytes.len())])

@@ -10,8 +10,10 @@ use super::{Encoding, ProofFormat, ProofOptions, Step};
 use crate::input::{LOOKAHEAD, Window};
 use crate::{Cause, ClauseId};
 
-/// How many steps of the sample a candidate decodes.
-const STEPS: usize = 256;
+/// How many lemmas a candidate decodes.
+const LEMMAS: usize = 256;
+/// The size at which a sample stops growing.
+const LARGEST_SAMPLE: usize = 1 << 26;
 
 pub(super) fn encoding(sample: &[u8]) -> Encoding {
     let binary = match sample {
@@ -28,17 +30,44 @@ pub(super) fn encoding(sample: &[u8]) -> Encoding {
     if binary { Encoding::Binary } else { Encoding::Text }
 }
 
-/// The best dialect for a proof that starts with `sample`, and whose name suggests `named`.
+/// The best dialect for the proof in `window`, whose name suggests the format `named`.
 pub(super) fn dialect(
-    sample: &[u8],
+    window: &mut Window,
     encoding: Encoding,
     named: Option<ProofFormat>,
     options: ProofOptions,
-) -> Dialect {
+) -> Result<Dialect, Cause> {
+    let candidates = candidates(window.peek()?, encoding, named, options.format);
+    let mut size = LOOKAHEAD;
+    loop {
+        let sample = window.look_ahead(size)?;
+        let whole = sample.len() < size;
+        let trials = candidates.iter().map(|&candidate| {
+            let named = named == Some(candidate.format);
+            (Fit::of(sample, whole, candidate, named, options.input_clauses), candidate)
+        });
+        let trials: Vec<_> = trials.collect();
+        // Deletions look alike in DRAT and LRAT, and a trimmed proof starts with a great many.
+        let undecided = trials.iter().filter(|(fit, _)| fit.flawless && fit.wants_more).count() > 1;
+        if !undecided || size >= LARGEST_SAMPLE {
+            // Reversed, so that the first of equals wins.
+            let best = trials.into_iter().rev().max_by_key(|(fit, _)| fit.rank());
+            return Ok(best.expect("there is always a candidate").1);
+        }
+        size *= 4;
+    }
+}
+
+fn candidates(
+    first_byte: Option<u8>,
+    encoding: Encoding,
+    named: Option<ProofFormat>,
+    given: Option<ProofFormat>,
+) -> Vec<Dialect> {
     use ProofFormat::{Dpr, Drat, Dsr, Frat, Lpr, Lrat, Lsr};
 
     // A witness looks like a repeated literal, so only a name or a marker makes it one.
-    let formats = match (options.format, named, sample.first()) {
+    let formats = match (given, named, first_byte) {
         (Some(format), ..) => vec![format],
         (_, Some(Dsr | Lsr), _) | (_, _, Some(marker::DSR_ADD..=marker::LSR_DELETE)) => {
             vec![Dsr, Lsr]
@@ -53,15 +82,11 @@ pub(super) fn dialect(
     if encoding == Encoding::Binary && formats.contains(&Lrat) {
         candidates.push(Dialect { format: Lrat, encoding, plain_ids: true });
     }
-    // Reversed, so that the first of equals wins.
-    let best = candidates.into_iter().rev().max_by_key(|&candidate| {
-        Fit::of(sample, candidate, named == Some(candidate.format), options.input_clauses)
-    });
-    best.expect("there is always a candidate")
+    candidates
 }
 
-/// How well a dialect explains a sample. Earlier fields weigh more.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+/// How well a dialect explains a sample.
+#[derive(Default)]
 struct Fit {
     /// No step is malformed, and each is as producers write them.
     flawless: bool,
@@ -69,6 +94,8 @@ struct Fit {
     named: bool,
     /// The proof ends exactly with the empty clause.
     complete: bool,
+    /// The sample ended before the trial did.
+    wants_more: bool,
     /// How many bytes come before the first flaw.
     flawless_bytes: u64,
     /// How many come before the first malformed step.
@@ -76,22 +103,21 @@ struct Fit {
 }
 
 impl Fit {
-    fn of(sample: &[u8], dialect: Dialect, named: bool, inputs: Option<u64>) -> Fit {
+    /// Tries `dialect` on a `sample` that is the `whole` proof, or else its start.
+    fn of(sample: &[u8], whole: bool, dialect: Dialect, named: bool, inputs: Option<u64>) -> Fit {
         let mut window = Window::owned(sample.to_vec());
         let mut decoder = Decoder::new(&mut window, dialect);
         let mut customs = Customs { dialect, inputs, latest: None, first: true };
-        let mut fit =
-            Fit { flawless: true, named, complete: false, flawless_bytes: 0, decoded_bytes: 0 };
-        let mut previous_end = None;
-        for _ in 0..STEPS {
-            let step = match decoder.advance() {
-                Ok(Some(kind)) => decoder.step(kind),
-                Ok(None) => break,
-                Err(cause) => {
-                    fit.flawless &= matches!(cause, Cause::CutOff(_)) && sample.len() == LOOKAHEAD;
-                    break;
-                }
+        let mut fit = Fit { flawless: true, named, ..Fit::default() };
+        let (mut previous_end, mut lemmas) = (None, 0);
+        while lemmas < LEMMAS {
+            let result = decoder.advance();
+            let Ok(Some(kind)) = result else {
+                fit.wants_more = !whole && decoder.offset() == sample.len() as u64;
+                fit.flawless &= result.is_ok() || fit.wants_more;
+                break;
             };
+            let step = decoder.step(kind);
             // FRAT looks ahead for hints, and so has left the line.
             let has_own_line = dialect.encoding == Encoding::Binary
                 || dialect.format == ProofFormat::Frat
@@ -102,15 +128,20 @@ impl Fit {
             if fit.flawless {
                 fit.flawless_bytes = fit.decoded_bytes;
             }
-            if matches!(step, Step::Add(lemma) if lemma.literals.is_empty()) {
-                fit.complete = matches!(decoder.peek(), Ok(None));
+            let Step::Add(lemma) = step else { continue };
+            if lemma.literals.is_empty() {
+                fit.complete = whole && matches!(decoder.peek(), Ok(None));
                 break;
             }
-        }
-        if fit.flawless {
-            (fit.flawless_bytes, fit.decoded_bytes) = (u64::MAX, u64::MAX);
+            lemmas += 1;
         }
         fit
+    }
+
+    /// The better the fit, the greater this is.
+    fn rank(&self) -> impl Ord + use<> {
+        let reach = (!self.flawless).then_some((self.flawless_bytes, self.decoded_bytes));
+        (self.flawless, self.named, self.complete, reach)
     }
 }
 

@@ -84,5 +84,5 @@ fn prepare(window: &mut Window, name: &str, options: ProofOptions) -> Result<Dia
         input::normalize(window)?;
     }
     let named = ProofFormat::from_path(Path::new(name));
-    Ok(detect::dialect(window.look_ahead(LOOKAHEAD)?, encoding, named, options))
+    detect::dialect(window, encoding, named, options)
 }

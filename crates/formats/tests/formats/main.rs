@@ -1,0 +1,8 @@
+//! The readers and writers, driven through the public interface.
+
+mod dimacs;
+mod models;
+mod proofs;
+mod properties;
+mod streams;
+mod support;
