@@ -1,0 +1,148 @@
+//! What a check found, and how much work that took.
+
+use std::io;
+use std::time::Duration;
+
+use qedsat_formats::{ClauseId, ReadError};
+
+use crate::Refusal;
+
+/// The outcome of a check that ran to its end.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether the kernel accepted the certificate.
+    pub verdict: Verdict,
+    /// The input clauses that the refutation uses, ascending, if they were asked for.
+    pub core: Option<Vec<ClauseId>>,
+    /// Counts and times.
+    pub statistics: Statistics,
+}
+
+impl Report {
+    pub(crate) fn new(verdict: Verdict, statistics: Statistics) -> Report {
+        Report { verdict, core: None, statistics }
+    }
+}
+
+/// Whether a certificate holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The kernel accepted it.
+    Verified,
+    /// It is malformed, wrong or incomplete.
+    NotVerified(Box<Refusal>),
+}
+
+impl From<Refusal> for Verdict {
+    fn from(refusal: Refusal) -> Verdict {
+        Verdict::NotVerified(Box::new(refusal))
+    }
+}
+
+/// Why a check gave no verdict.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CheckError {
+    /// The stop flag was raised.
+    #[error("the check was stopped before it finished")]
+    Stopped,
+    /// The certificate could not be read. A malformed one gets a verdict instead.
+    #[error(transparent)]
+    Read(ReadError),
+    /// An output could not be written.
+    #[error("cannot write the trimmed proof: {0}")]
+    Write(#[source] io::Error),
+    /// The temporary file for hints could not be made, written or read.
+    #[error("cannot keep hints in a temporary file (TMPDIR says where): {0}")]
+    Spill(#[source] io::Error),
+    /// The threads could not be started.
+    #[error("cannot start the threads: {0}")]
+    Threads(String),
+    /// The formula and the proof pass one of the checker's limits.
+    #[error("the formula and the proof hold more than the checker can address")]
+    TooLarge,
+}
+
+/// Counts and times of a check. What a kind of check does not do stays 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Lemmas read.
+    pub lemmas: u64,
+    /// Deletions read.
+    pub deletions: u64,
+    /// Deletions of units and reasons that were ignored.
+    pub ignored_deletions: u64,
+    /// Deletions of clauses that were not there.
+    pub absent_deletions: u64,
+    /// Lemmas that the kernel accepted.
+    pub checked_lemmas: u64,
+    /// Those among them that needed a pivot or a witness.
+    pub rat_lemmas: u64,
+    /// Hints that the kernel was given.
+    pub hints: u64,
+    /// Input clauses that the refutation uses.
+    pub core_clauses: u64,
+    /// Bytes of hints that went to a temporary file.
+    pub spilled_bytes: u64,
+    /// Threads that searched for hints.
+    pub threads: u64,
+    /// Wall time of [`Phase::Reading`].
+    pub reading: Duration,
+    /// Wall time of [`Phase::Elaborating`].
+    pub elaborating: Duration,
+    /// Wall time of [`Phase::Replaying`].
+    pub replaying: Duration,
+}
+
+impl Statistics {
+    /// The counts, by name.
+    pub fn counts(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        [
+            ("lemmas", self.lemmas),
+            ("deletions", self.deletions),
+            ("ignored_deletions", self.ignored_deletions),
+            ("absent_deletions", self.absent_deletions),
+            ("checked_lemmas", self.checked_lemmas),
+            ("rat_lemmas", self.rat_lemmas),
+            ("hints", self.hints),
+            ("core_clauses", self.core_clauses),
+            ("spilled_bytes", self.spilled_bytes),
+            ("threads", self.threads),
+        ]
+        .into_iter()
+    }
+
+    /// The wall times, by name.
+    pub fn times(&self) -> impl Iterator<Item = (&'static str, Duration)> {
+        [
+            ("reading", self.reading),
+            ("elaborating", self.elaborating),
+            ("replaying", self.replaying),
+        ]
+        .into_iter()
+    }
+}
+
+/// A part of a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// The proof is read, in bytes. A hinted proof is checked on the way, and has no other phase.
+    Reading,
+    /// Hints are found, in lemmas.
+    Elaborating,
+    /// The kernel checks the hints, in lemmas.
+    Replaying,
+}
+
+/// How far a check has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    /// What it is doing.
+    pub phase: Phase,
+    /// How much of that is done.
+    pub done: u64,
+    /// How much there is, unless the proof is a stream.
+    pub total: Option<u64>,
+}
