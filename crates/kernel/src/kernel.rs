@@ -26,6 +26,7 @@ pub struct Kernel {
     /// Whether the first lemma ends the inputs, and with them all protection.
     one_shot: bool,
     refuted: bool,
+    witnessed: usize,
     /// The codes of the clause being added.
     clause: Vec<u32>,
     assignment: Assignment,
@@ -54,6 +55,7 @@ impl Kernel {
             last_protected: last_variable,
             one_shot: false,
             refuted: false,
+            witnessed: 0,
             clause: Vec::new(),
             assignment: Assignment::new(),
             witness: Witness::new(),
@@ -64,6 +66,11 @@ impl Kernel {
     /// Whether the empty clause has been given or derived, so that the inputs have no model.
     pub fn is_refuted(&self) -> bool {
         self.refuted
+    }
+
+    /// The number of lemmas that have needed their pivot or witness.
+    pub fn witnessed(&self) -> usize {
+        self.witnessed
     }
 
     /// Announces inputs of `literals` literals in all. It changes nothing but speed.
@@ -126,6 +133,7 @@ impl Kernel {
             self.read_witness(true_literals, pairs)?;
             self.find_candidates(hints);
             self.check_candidates(slot, hints)?;
+            self.witnessed = self.witnessed.saturating_add(1);
         }
         self.keep(slot)
     }

@@ -1,5 +1,6 @@
 //! Checks a solver's steps while it runs: its thread only copies them, and the kernel's does the rest.
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::{io, panic};
@@ -34,16 +35,20 @@ pub fn certify(formula: Arc<Formula>) -> io::Result<(CertifySink, Certifier)> {
 fn replay(formula: Arc<Formula>, consumer: Consumer<Step, Hint>) -> Result<bool, Box<StepError>> {
     let mut replay = Replay::new(&formula)?;
     drop(formula);
-    consumer.drain(|batch| {
-        batch.steps().try_for_each(|(&step, literals, hints)| match step {
-            Step::Add(id) => replay.add(id, literals, hints),
-            Step::Delete(id) => {
-                replay.delete(id);
-                Ok(())
+    let refusal = consumer.drain(|batch| {
+        for (&step, literals, hints) in batch.steps() {
+            match step {
+                Step::Add(id) => {
+                    if let Err(error) = replay.add(id, literals, hints) {
+                        return ControlFlow::Break(error);
+                    }
+                }
+                Step::Delete(id) => replay.delete(id),
             }
-        })
-    })?;
-    Ok(replay.is_refuted())
+        }
+        ControlFlow::Continue(())
+    });
+    refusal.break_value().map_or(Ok(replay.is_refuted()), Err)
 }
 
 /// The solver's end of [`certify`]. Some time after the kernel has refused a step, its calls fail.

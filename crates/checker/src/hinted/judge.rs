@@ -1,23 +1,27 @@
 //! The kernel, with what it takes to explain its refusals in the proof's own names.
 
-use qedsat_formats::{ClauseId, Lit};
+use qedsat_formats::{ClauseId, Formula, Lit};
 use qedsat_kernel::{Kernel, Refusal};
 
 use super::error::{StepCause, StepError};
+use super::numbered;
 use super::slots::Placement;
 
 /// A clause to add, and the substitution that justifies it unless it is RUP.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lemma<'a> {
-    pub(super) literals: &'a [Lit],
-    pub(super) true_literals: &'a [Lit],
-    pub(super) pairs: &'a [Lit],
+    literals: &'a [Lit],
+    true_literals: &'a [Lit],
+    pairs: &'a [Lit],
 }
 
-impl Lemma<'_> {
-    /// The lemma that is RUP, or RAT on its first literal.
-    pub(super) fn plain(literals: &[Lit]) -> Lemma<'_> {
-        Lemma { literals, true_literals: literals.get(..1).unwrap_or_default(), pairs: &[] }
+impl<'a> Lemma<'a> {
+    /// With no witness given, the first literal is the pivot.
+    #[inline]
+    pub(super) fn new(literals: &'a [Lit], true_literals: &'a [Lit], pairs: &'a [Lit]) -> Self {
+        let is_plain = true_literals.is_empty() && pairs.is_empty();
+        let pivot = literals.get(..1).unwrap_or_default();
+        Lemma { literals, true_literals: if is_plain { pivot } else { true_literals }, pairs }
     }
 }
 
@@ -29,15 +33,12 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    /// A kernel that has `inputs` in the slots 1, 2, ... They hold about `size` literals.
-    pub(super) fn new<'a>(
-        size: usize,
-        inputs: impl Iterator<Item = (ClauseId, &'a [Lit])>,
-    ) -> Result<Judge, Box<StepError>> {
+    /// A kernel that has each clause of `formula` in the slot of its id.
+    pub(super) fn new(formula: &Formula) -> Result<Judge, Box<StepError>> {
         let mut judge = Judge { kernel: Kernel::one_shot(), ids: vec![ClauseId(0)] };
-        judge.kernel.expect_literals(size);
-        judge.ids.reserve(inputs.size_hint().0);
-        for (slot, (id, literals)) in (1..).zip(inputs) {
+        judge.kernel.expect_literals(formula.literals().len());
+        judge.ids.reserve(formula.len());
+        for (slot, (id, literals)) in (1..).zip(numbered(formula)) {
             judge.ids.push(id);
             if let Err(refusal) = judge.kernel.add_input(slot, Lit::as_dimacs(literals)) {
                 let placement = Placement { id, slot, absent: Vec::new() };
@@ -47,9 +48,9 @@ impl Judge {
         Ok(judge)
     }
 
-    /// The ids of the inputs, as long as no lemma has been added.
-    pub(super) fn inputs(&self) -> impl Iterator<Item = ClauseId> {
-        self.ids.iter().copied().skip(1)
+    /// The number of lemmas that have needed their pivot or witness.
+    pub(super) fn witnessed(&self) -> u64 {
+        self.kernel.witnessed() as u64
     }
 
     pub(super) fn is_refuted(&self) -> bool {

@@ -3,6 +3,7 @@
 //! Threads meet once a batch, and emptied batches travel back, so a step costs a copy and no more.
 
 use std::mem;
+use std::ops::ControlFlow;
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 
 use qedsat_formats::Lit;
@@ -79,17 +80,17 @@ pub(super) struct Consumer<S, H> {
 }
 
 impl<S, H> Consumer<S, H> {
-    /// Hands the batches to `consume` until it fails or the producer is gone.
-    pub(super) fn drain<E>(
+    /// Hands the batches to `consume` until it breaks or the producer is gone.
+    pub(super) fn drain<B>(
         self,
-        mut consume: impl FnMut(&Batch<S, H>) -> Result<(), E>,
-    ) -> Result<(), E> {
+        mut consume: impl FnMut(&Batch<S, H>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
         for mut batch in self.full {
             consume(&batch)?;
             batch.clear();
             // A producer that has finished needs no batch back.
             self.empty.send(batch).ok();
         }
-        Ok(())
+        ControlFlow::Continue(())
     }
 }

@@ -4,7 +4,6 @@ use qedsat_formats::{ClauseId, Formula, Hint, Lit};
 
 use super::error::StepError;
 use super::judge::{Judge, Lemma};
-use super::numbered;
 use super::slots::Slots;
 
 /// Checks steps that name clauses by id, through the kernel.
@@ -25,20 +24,8 @@ impl Replay {
     /// # Errors
     /// If they exceed the kernel's limits.
     pub fn new(formula: &Formula) -> Result<Replay, Box<StepError>> {
-        Replay::of_core(formula, |_| true)
-    }
-
-    /// Starts from the clauses of `formula` that `keep` picks.
-    ///
-    /// # Errors
-    /// If they exceed the kernel's limits.
-    pub fn of_core(
-        formula: &Formula,
-        mut keep: impl FnMut(ClauseId) -> bool,
-    ) -> Result<Replay, Box<StepError>> {
-        let inputs = numbered(formula).filter(|&(id, _)| keep(id));
-        let judge = Judge::new(formula.literals().len(), inputs)?;
-        Ok(Replay { slots: Slots::new(formula.len(), judge.inputs()), judge, hints: Vec::new() })
+        let judge = Judge::new(formula)?;
+        Ok(Replay { slots: Slots::new(formula.len()), judge, hints: Vec::new() })
     }
 
     /// Adds a lemma that is RUP, or RAT on its first literal.
@@ -51,7 +38,7 @@ impl Replay {
         literals: &[Lit],
         hints: &[Hint],
     ) -> Result<(), Box<StepError>> {
-        self.add_lemma(id, Lemma::plain(literals), hints)
+        self.add_witnessed(id, literals, &[], &[], hints)
     }
 
     /// Adds a lemma that is RUP, or redundant by the substitution that makes `true_literals` true
@@ -67,7 +54,10 @@ impl Replay {
         pairs: &[Lit],
         hints: &[Hint],
     ) -> Result<(), Box<StepError>> {
-        self.add_lemma(id, Lemma { literals, true_literals, pairs }, hints)
+        self.hints.clear();
+        let placement = self.slots.place(id, hints, &mut self.hints);
+        let lemma = Lemma::new(literals, true_literals, pairs);
+        self.judge.add(&placement, lemma, &self.hints).inspect_err(|_| self.delete(id))
     }
 
     /// Deletes the clause `id`, if there is one.
@@ -78,16 +68,5 @@ impl Replay {
     /// Whether the kernel has accepted the empty clause.
     pub fn is_refuted(&self) -> bool {
         self.judge.is_refuted()
-    }
-
-    fn add_lemma(
-        &mut self,
-        id: ClauseId,
-        lemma: Lemma<'_>,
-        hints: &[Hint],
-    ) -> Result<(), Box<StepError>> {
-        self.hints.clear();
-        let placement = self.slots.place(id, hints, &mut self.hints);
-        self.judge.add(&placement, lemma, &self.hints).inspect_err(|_| self.delete(id))
     }
 }

@@ -40,14 +40,11 @@ pub(super) struct Slots {
 }
 
 impl Slots {
-    /// The map in which `inputs`, which ascend up to `count` at most, have the slots 1, 2, ...
-    pub(super) fn new(count: usize, inputs: impl Iterator<Item = ClauseId>) -> Slots {
-        let mut window = vec![ABSENT; count + 1];
-        let mut last = 0;
-        for id in inputs {
-            last += 1;
-            window[id.0 as usize] = last;
-        }
+    /// The map in which the ids from 1 to `inputs` are their own slots.
+    pub(super) fn new(inputs: usize) -> Slots {
+        // The kernel refuses a formula that has more clauses than it has slots.
+        let last = inputs.min(i32::MAX as usize) as u32;
+        let window = (0..last + 1).collect();
         let outliers = HashMap::default();
         Slots { window, base: 0, credit: LEAST_WINDOW / 16, outliers, free: Vec::new(), last }
     }
@@ -165,29 +162,26 @@ mod tests {
 
     use super::*;
 
-    fn with_inputs(count: u64) -> Slots {
-        Slots::new(count as usize, (1..=count).map(ClauseId))
-    }
-
     fn place(slots: &mut Slots, id: u64) -> u32 {
         slots.place(ClauseId(id), &[], &mut Vec::new()).slot
     }
 
     #[test]
     fn hints_become_slots_and_absent_ones_keep_their_ids() {
-        let mut slots = Slots::new(3, [ClauseId(1), ClauseId(3)].into_iter());
+        let mut slots = Slots::new(3);
+        slots.remove(ClauseId(2));
         place(&mut slots, 1 << 50);
         let hints = [3, 1 << 50, 2, -3, -2, -9, i64::MIN].map(Hint);
         let mut translated = vec![77];
         let placement = slots.place(ClauseId(9), &hints, &mut translated);
-        assert_eq!(translated, [77, 2, 3, 0, -2, i32::MIN, -4, i32::MIN]);
+        assert_eq!(translated, [77, 3, 2, 0, -3, i32::MIN, -4, i32::MIN]);
         assert_eq!((placement.slot, placement.absent), (4, vec![(2, ClauseId(2))]));
     }
 
     #[test]
     fn memory_follows_the_live_clauses_whatever_the_stride_of_the_ids() {
         for stride in [1, 7, 63, 1000, 1 << 40] {
-            let mut slots = with_inputs(5);
+            let mut slots = Slots::new(5);
             for step in 10..10_000 {
                 place(&mut slots, step * stride);
                 slots.remove(ClauseId((step - 4) * stride));
@@ -202,7 +196,7 @@ mod tests {
     fn random_use_agrees_with_an_ordered_map() {
         for seed in 0..50 {
             let mut random = fastrand::Rng::with_seed(seed);
-            let mut slots = with_inputs(3);
+            let mut slots = Slots::new(3);
             let mut expected = BTreeMap::from([(1, 1), (2, 2), (3, 3)]);
             let mut next = 3;
             for _ in 0..2000 {
