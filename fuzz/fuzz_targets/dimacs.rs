@@ -1,0 +1,45 @@
+//! Whatever the DIMACS reader accepts, it reads as a naive reader would, and can write again.
+
+#![no_main]
+
+use qedsat_formats::{Dimacs, DimacsOptions, Input, Lit, Warning, read_dimacs, write_dimacs};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let relaxed = read(bytes, true);
+    let Some(Dimacs { formula, warnings }) = read(bytes, false) else { return };
+    assert_eq!(relaxed.expect("a relaxed read accepts no less").formula, formula);
+
+    // Other encodings and line ends are beyond the naive reader.
+    if bytes.is_ascii()
+        && !bytes.contains(&0)
+        && bytes.contains(&b'\n')
+        && !bytes.starts_with(b"BZh")
+    {
+        let mut expected = naive_numbers(str::from_utf8(bytes).unwrap());
+        if warnings.iter().any(|warning| matches!(warning, Warning::Unclosed { .. })) {
+            expected.push(0);
+        }
+        let numbers =
+            formula.clauses().flat_map(|clause| Lit::as_dimacs(clause).iter().chain(&[0]));
+        assert_eq!(numbers.copied().collect::<Vec<_>>(), expected);
+    }
+
+    let mut copy = Vec::new();
+    write_dimacs(&mut copy, formula.variables(), formula.clauses()).unwrap();
+    let again = read(&copy, false).expect("what is written can be read");
+    assert_eq!((again.formula, again.warnings), (formula, vec![]));
+});
+
+fn read(bytes: &[u8], relaxed: bool) -> Option<Dimacs> {
+    let options = DimacsOptions { relaxed, require_header: false };
+    read_dimacs(&mut Input::from_bytes("f", bytes), options).ok()
+}
+
+fn naive_numbers(text: &str) -> Vec<i32> {
+    let text = text.to_lowercase();
+    let lines = text.split('\n').filter(|line| !line.trim_start().starts_with('p'));
+    let code: Vec<_> = lines.filter_map(|line| line.split('c').next()).collect();
+    let code = code.join("\n");
+    let clauses = code.split(['%', '\x1a']).next().unwrap();
+    clauses.split_whitespace().map(|word| word.parse().unwrap()).collect()
+}
