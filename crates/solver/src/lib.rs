@@ -1,1 +1,30 @@
 //! The search and simplification engine of qedsat.
+//!
+//! ```
+//! use qedsat_formats::{Formula, Lit};
+//! use qedsat_solver::{Answer, Options, RuleSet, Solver};
+//!
+//! let [a, b] = [1, 2].map(|variable| Lit::new(variable).unwrap());
+//! let mut formula = Formula::default();
+//! formula.push(&[a, b]);
+//! formula.push(&[!a]);
+//!
+//! let answer = Solver::new(Options::default(), RuleSet::Rup).solve(&formula)?;
+//! assert!(matches!(answer, Answer::Satisfiable(model) if model.satisfies(b)));
+//! # Ok::<(), qedsat_solver::SolveError>(())
+//! ```
+//!
+//! `search` and `simplify` stand on `store`, which knows neither; `engine` decides whose turn it is.
+
+mod base;
+mod engine;
+mod options;
+mod search;
+mod simplify;
+mod solver;
+mod statistics;
+mod store;
+
+pub use options::{OptionError, OptionInfo, Options};
+pub use solver::{Answer, RuleSet, SolveError, Solver};
+pub use statistics::{Progress, Statistics};

@@ -1,0 +1,268 @@
+//! One growable list for each literal, carved from a few large chunks.
+//!
+//! Invariant: each list owns `capacity` entries inside a chunk, of which the first `len` are
+//! initialized, and no two lists overlap. Chunks never move, so one list can be swept while others
+//! grow. A list that outgrows its room abandons it; `compact` takes the waste back.
+
+use std::marker::PhantomData;
+use std::ops::{Index, IndexMut};
+use std::ptr::NonNull;
+use std::slice;
+
+use super::{Lit, Table, memory};
+
+pub(crate) struct Lists<T> {
+    lists: Table<Lit, List<T>>,
+    /// Always empty: only their capacity is used. Room is taken from the end of the last.
+    chunks: Vec<Vec<T>>,
+    /// The room left in the last chunk.
+    room: usize,
+    /// The room in all chunks.
+    reserved: usize,
+}
+
+// SAFETY: the pointers lead only into chunks that the same `Lists` owns.
+unsafe impl<T: Send> Send for Lists<T> {}
+
+#[derive(Clone, Copy)]
+struct List<T> {
+    start: NonNull<T>,
+    len: u32,
+    capacity: u32,
+}
+
+impl<T> List<T> {
+    const EMPTY: List<T> = List { start: NonNull::dangling(), len: 0, capacity: 0 };
+}
+
+impl<T> Default for Lists<T> {
+    fn default() -> Self {
+        Lists { lists: Table::default(), chunks: Vec::new(), room: 0, reserved: 0 }
+    }
+}
+
+impl<T: Copy> Lists<T> {
+    /// Empty lists, laid out in order with room for `sizes` entries and a little more.
+    pub(crate) fn with_room_for(sizes: &Table<Lit, u32>) -> Self {
+        let capacity = |size: u32| size + size / 4;
+        let mut all = Lists { lists: Table::new(sizes.len(), List::EMPTY), ..Lists::default() };
+        all.add_chunk(sizes.entries().iter().map(|&size| capacity(size) as usize).sum());
+        for lit in sizes.keys() {
+            all.lists[lit] = all.carve(capacity(sizes[lit]));
+        }
+        all
+    }
+
+    /// Makes sure that there are lists for `literals` literals.
+    pub(crate) fn grow(&mut self, literals: usize) {
+        self.lists.grow(literals, List::EMPTY);
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, lit: Lit, entry: T) {
+        if self.lists[lit].len == self.lists[lit].capacity {
+            self.enlarge(lit);
+        }
+        let list = &mut self.lists[lit];
+        // SAFETY: `len` is below `capacity`, and the list owns that many entries.
+        unsafe { list.start.add(list.len as usize).write(entry) };
+        list.len += 1;
+    }
+
+    /// Keeps, in order, the entries for which `keep` holds. It may change them.
+    #[inline]
+    pub(crate) fn retain(&mut self, lit: Lit, mut keep: impl FnMut(&mut T) -> bool) {
+        let entries = &mut self[lit];
+        let mut kept = 0;
+        for index in 0..entries.len() {
+            let mut entry = entries[index];
+            let keeps = keep(&mut entry);
+            entries[kept] = entry;
+            kept += usize::from(keeps);
+        }
+        self.lists[lit].len = kept as u32;
+    }
+
+    /// Starts a pass over the list of `lit` that may move entries to other lists.
+    #[inline]
+    pub(crate) fn sweep(&mut self, lit: Lit) -> Sweep<'_, T> {
+        let List { start, len, .. } = self.lists[lit];
+        // SAFETY: the list owns at least `len` entries.
+        let end = unsafe { start.add(len as usize) };
+        Sweep { lists: self, lit, read: start, write: start, end, entries: PhantomData }
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, lit: Lit) {
+        memory::prefetch(self.lists[lit].start.as_ptr());
+    }
+
+    /// Lays the lists out afresh, if most of their room is waste.
+    pub(crate) fn compact(&mut self) {
+        let used: usize = self.lists.entries().iter().map(|list| list.len as usize).sum();
+        if self.reserved > 4 * used + self.lists.len() {
+            let sizes = self.lists.entries().iter().map(|list| list.len).collect();
+            let mut compact = Lists::with_room_for(&sizes);
+            for lit in sizes.keys() {
+                self[lit].iter().for_each(|&entry| compact.push(lit, entry));
+            }
+            *self = compact;
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn enlarge(&mut self, lit: Lit) {
+        let old = self.lists[lit];
+        let capacity = old.capacity.checked_mul(2).expect("a list is shorter than the arena");
+        let new = self.carve(capacity.max(4));
+        // SAFETY: `new` is fresh room for more than the `old.len` entries that `old` holds.
+        unsafe { new.start.copy_from_nonoverlapping(old.start, old.len as usize) };
+        self.lists[lit] = List { len: old.len, ..new };
+    }
+
+    #[inline]
+    fn carve(&mut self, capacity: u32) -> List<T> {
+        let wanted = capacity as usize;
+        if self.room < wanted || self.chunks.is_empty() {
+            self.add_chunk(wanted.max(self.reserved / 4).max(1 << 8));
+        }
+        let chunk = self.chunks.last_mut().expect("a chunk was just added");
+        let start = chunk.as_mut_ptr().wrapping_add(chunk.capacity() - self.room);
+        self.room -= wanted;
+        List { start: NonNull::new(start).expect("a vector is never at null"), len: 0, capacity }
+    }
+
+    fn add_chunk(&mut self, entries: usize) {
+        let chunk = memory::with_capacity(entries);
+        self.room = chunk.capacity();
+        self.reserved += self.room;
+        self.chunks.push(chunk);
+    }
+}
+
+impl<T> Index<Lit> for Lists<T> {
+    type Output = [T];
+
+    #[inline]
+    fn index(&self, lit: Lit) -> &[T] {
+        let list = &self.lists[lit];
+        // SAFETY: the first `len` entries of a list are initialized.
+        unsafe { slice::from_raw_parts(list.start.as_ptr(), list.len as usize) }
+    }
+}
+
+impl<T> IndexMut<Lit> for Lists<T> {
+    #[inline]
+    fn index_mut(&mut self, lit: Lit) -> &mut [T] {
+        let list = &self.lists[lit];
+        // SAFETY: the first `len` entries of a list are initialized, and no other list shares them.
+        unsafe { slice::from_raw_parts_mut(list.start.as_ptr(), list.len as usize) }
+    }
+}
+
+/// A pass over one list. Each entry that it yields stays unless it is then dropped or moved.
+///
+/// Invariant: `write <= read <= end` lie in the list, and the entries before `write` are those kept.
+pub(crate) struct Sweep<'a, T> {
+    lists: &'a mut Lists<T>,
+    lit: Lit,
+    read: NonNull<T>,
+    write: NonNull<T>,
+    end: NonNull<T>,
+    entries: PhantomData<&'a mut [T]>,
+}
+
+impl<T: Copy> Sweep<'_, T> {
+    #[inline(always)]
+    pub(crate) fn next(&mut self) -> Option<T> {
+        if self.read == self.end {
+            return None;
+        }
+        // SAFETY: `write <= read < end`, so both are entries of the list.
+        unsafe {
+            let entry = self.read.read();
+            self.write.write(entry);
+            (self.read, self.write) = (self.read.add(1), self.write.add(1));
+            Some(entry)
+        }
+    }
+
+    /// Overwrites the entry last yielded, which must still be in the list.
+    #[inline(always)]
+    pub(crate) fn update(&mut self, entry: T) {
+        debug_assert!(self.write > self.lists.lists[self.lit].start);
+        // SAFETY: `next` put the last entry just before `write`.
+        unsafe { self.write.sub(1).write(entry) };
+    }
+
+    /// Drops the entry last yielded, which must still be in the list.
+    #[inline(always)]
+    pub(crate) fn drop_last(&mut self) {
+        debug_assert!(self.write > self.lists.lists[self.lit].start);
+        // SAFETY: `next` put the last entry just before `write`.
+        self.write = unsafe { self.write.sub(1) };
+    }
+
+    /// Drops the entry last yielded, and adds `entry` to another literal's list.
+    #[inline(always)]
+    pub(crate) fn move_to(&mut self, other: Lit, entry: T) {
+        debug_assert!(other != self.lit);
+        self.drop_last();
+        self.lists.push(other, entry);
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, other: Lit) {
+        self.lists.prefetch(other);
+    }
+
+    /// Keeps the entries not yet seen, and closes the gaps.
+    #[inline(always)]
+    pub(crate) fn finish(mut self) {
+        while self.next().is_some() {}
+        let list = &mut self.lists.lists[self.lit];
+        // SAFETY: `write` lies in the list, at or after its start.
+        list.len = unsafe { self.write.offset_from_unsigned(list.start) } as u32;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::{Key, Random};
+
+    #[test]
+    fn lists_behave_as_vectors_through_sweeps_and_compaction() {
+        let mut random = Random::new(2);
+        let mut lists = Lists::with_room_for(&Table::new(8, 1));
+        let mut expected = vec![Vec::new(); 8];
+        for entry in 0..2000 {
+            let (from, to) = (random.below(8), random.below(8));
+            lists.push(Lit::from_index(from), entry);
+            expected[from].push(entry);
+            if from != to && entry % 50 == 0 {
+                let mut sweep = lists.sweep(Lit::from_index(from));
+                while let Some(entry) = sweep.next() {
+                    match entry % 3 {
+                        0 => sweep.move_to(Lit::from_index(to), entry + 1),
+                        1 => sweep.drop_last(),
+                        _ => sweep.update(entry + 1),
+                    }
+                }
+                sweep.finish();
+                for entry in std::mem::take(&mut expected[from]) {
+                    match entry % 3 {
+                        0 => expected[to].push(entry + 1),
+                        1 => {}
+                        _ => expected[from].push(entry + 1),
+                    }
+                }
+                lists.compact();
+            }
+        }
+        for (index, entries) in expected.iter().enumerate() {
+            assert_eq!(&lists[Lit::from_index(index)], entries.as_slice());
+        }
+    }
+}

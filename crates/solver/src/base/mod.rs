@@ -1,0 +1,19 @@
+//! Types and containers that know nothing of clauses. All of the crate's unchecked indexing is here
+//! and in the clause arena.
+
+mod heap;
+mod interval;
+mod lists;
+mod literal;
+pub(crate) mod memory;
+mod queue;
+mod random;
+mod table;
+
+pub(crate) use heap::Heap;
+pub(crate) use interval::{Growth, Interval, log10};
+pub(crate) use lists::Lists;
+pub(crate) use literal::{Level, Lit, Value, Var};
+pub(crate) use queue::Queue;
+pub(crate) use random::Random;
+pub(crate) use table::{Key, Renumbering, Table};

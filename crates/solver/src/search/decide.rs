@@ -1,0 +1,100 @@
+//! Making decisions, and taking them back.
+
+use super::Search;
+use crate::base::{Level, Lit, Random, Var};
+use crate::store::{ClauseRef, Store};
+
+/// All variables, the first to be decided last. Encoders tend to number outputs after inputs, so
+/// that is the order of the file, which a seed disturbs a little.
+pub(super) fn initial_order(store: &Store, seed: u64) -> Vec<Var> {
+    let mut order: Vec<Var> = store.vars().collect();
+    if seed != 0 {
+        let mut random = Random::new(seed);
+        for index in 1..order.len() {
+            order.swap(index, index - random.below(4).min(index));
+        }
+    }
+    order
+}
+
+impl Search<'_> {
+    /// Decides and propagates until there is a conflict, or every variable has a value.
+    pub(crate) fn descend(&mut self, store: &mut Store) -> Option<ClauseRef> {
+        while !store.trail().is_complete() {
+            let decision = self.next_decision(store);
+            store.statistics.decisions += 1;
+            store.decide(decision);
+            if let Some(conflict) = store.propagate() {
+                return Some(conflict);
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn next_decision(&mut self, store: &Store) -> Lit {
+        let var = self.next_variable(store);
+        let phase = if self.is_stable() && self.options.target_phases {
+            self.phases.target(var)
+        } else {
+            self.mode
+                .forced_phase()
+                .map_or(self.phases.saved[var], |p| p == self.options.initial_phase)
+        };
+        var.with_value(phase)
+    }
+
+    /// The unassigned variable that comes first in the current mode. There must be one.
+    #[inline]
+    pub(super) fn next_variable(&mut self, store: &Store) -> Var {
+        let trail = store.trail();
+        if self.is_stable() {
+            self.scores.best(trail)
+        } else {
+            self.queue.best(|var| trail.is_assigned(var))
+        }
+    }
+
+    /// Whether `var` would be decided before `other`.
+    pub(super) fn precedes(&self, var: Var, other: Var) -> bool {
+        if self.is_stable() {
+            self.scores.of(var) > self.scores.of(other)
+        } else {
+            self.queue.place_of(var) > self.queue.place_of(other)
+        }
+    }
+
+    /// Makes the variables of the last analysis more urgent. They are all assigned.
+    pub(super) fn bump_analyzed(&mut self) {
+        let analyzed = self.analyzer.analyzed();
+        if self.mode.is_stable() { self.scores.bump(analyzed) } else { self.queue.bump(analyzed) }
+    }
+
+    pub(super) fn backtrack(&mut self, store: &mut Store, level: Level) {
+        let Search { scores, queue, phases, mode, options, .. } = self;
+        let saving = options.phase_saving;
+        let mut save = |lit: Lit| {
+            if saving {
+                phases.saved[lit.var()] = !lit.is_negative();
+            }
+        };
+        if mode.is_stable() {
+            store.backtrack_with(level, |lit| {
+                save(lit);
+                scores.offer(lit.var());
+            });
+        } else {
+            store.backtrack_with(level, |lit| {
+                save(lit);
+                queue.offer(lit.var());
+            });
+        }
+    }
+
+    /// Puts every unassigned variable on offer in the current mode.
+    pub(super) fn offer_all(&mut self, store: &Store) {
+        for var in store.vars().filter(|&var| !store.trail().is_assigned(var)) {
+            if self.is_stable() { self.scores.offer(var) } else { self.queue.offer(var) }
+        }
+    }
+}

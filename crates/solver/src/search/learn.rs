@@ -1,0 +1,161 @@
+//! From a conflict to a learned clause, and back to where it propagates.
+//!
+//! Backtracking is chronological where a jump would undo many levels (Nadel and Ryvchin,
+//! "Chronological Backtracking"; Möhle and Biere, "Backing Backtracking"). A conflict may then lie
+//! below the current level, or have just one literal on its own.
+
+use super::Search;
+use super::analyze::Resolved;
+use crate::base::{Key, Level, Lit, Value};
+use crate::store::{Because, ClauseRef, Kind, Store, Unsatisfiable};
+
+/// What the last few conflicts left behind.
+#[derive(Default)]
+pub(super) struct Recent {
+    /// Long learned clauses, the latest first.
+    clauses: [Option<ClauseRef>; 4],
+    /// The number of decisions at the last conflict.
+    decisions: u64,
+    /// Conflicts to go without bumping the reason side, and how many it will be next time.
+    reason_pause: u32,
+    reason_penalty: u32,
+}
+
+impl Recent {
+    /// Lets go of the clauses, before they move.
+    pub(super) fn clear(&mut self) {
+        self.clauses = Default::default();
+    }
+}
+
+/// Bumping the reason side pays only while there are fewer decisions than this to a conflict.
+const DECISIONS_FOR_REASON_BUMPS: f64 = 10.0;
+
+impl Search<'_> {
+    /// Resolves a conflict, and assigns the literal that follows from it.
+    pub(crate) fn learn_from(
+        &mut self,
+        store: &mut Store,
+        mut conflict: ClauseRef,
+    ) -> Result<(), Unsatisfiable> {
+        store.statistics.conflicts += 1;
+        let decisions = store.statistics.decisions;
+        let decisions = decisions - std::mem::replace(&mut self.recent.decisions, decisions);
+        let mode = usize::from(self.is_stable());
+        self.averages[mode].decisions.add(decisions as usize);
+        loop {
+            store.watch_highest(conflict);
+            let [level, second] =
+                [0, 1].map(|i| store.trail().level_of(store.literals(conflict)[i]));
+            if level == Level::ROOT {
+                return Err(store.refute(Because::Set(&[conflict])));
+            }
+            if second < level {
+                self.backtrack(store, level.below());
+                store.assert_first(conflict);
+                return Ok(());
+            }
+            self.backtrack(store, level);
+            let on_the_fly = self.options.on_the_fly;
+            match self.analyzer.resolve(store, conflict, &mut self.usage[mode], on_the_fly) {
+                Resolved::ImplicationPoint => return self.learn(store),
+                Resolved::Subsumes { reason, conflict_too } => {
+                    self.strengthen(store, reason)?;
+                    if conflict_too {
+                        store.subsume(conflict, reason);
+                    }
+                    conflict = reason;
+                }
+            }
+        }
+    }
+
+    /// Replaces a reason by the resolvent, which makes it the new conflict.
+    fn strengthen(&mut self, store: &mut Store, reason: ClauseRef) -> Result<(), Unsatisfiable> {
+        let antecedents = store.literals(reason)[1..].iter().copied();
+        let kept: Vec<Lit> =
+            antecedents.filter(|&l| store.trail().level_of(l) > Level::ROOT).collect();
+        store.replace(reason, &kept, self.analyzer.justify().1)?;
+        store.statistics.strengthened_on_the_fly += 1;
+        self.bump_analyzed();
+        self.analyzer.reset();
+        Ok(())
+    }
+
+    fn learn(&mut self, store: &mut Store) -> Result<(), Unsatisfiable> {
+        self.analyzer.shorten(store, self.options);
+        self.bump_reason_side(store);
+        self.bump_analyzed();
+
+        let (trail, glue) = (store.trail(), self.analyzer.glue());
+        let level = trail.level();
+        let averages = &mut self.averages[usize::from(self.mode.is_stable())];
+        averages.fast_glue.add(glue);
+        averages.slow_glue.add(glue);
+        averages.level.add(level.index());
+        if self.is_stable() {
+            self.phases.observe(&trail.literals()[..trail.start_of(level) as usize]);
+        }
+
+        let jump = self.analyzer.clause.get(1).map_or(Level::ROOT, |&lit| trail.level_of(lit));
+        let skipped = (level.index() - 1 - jump.index()) as u64;
+        if self.options.chronological && skipped > self.options.chronological_levels {
+            store.statistics.chronological_backtracks += 1;
+            self.backtrack(store, level.below());
+        } else {
+            self.backtrack(store, jump);
+        }
+
+        let (literals, because) = self.analyzer.justify();
+        store.statistics.learned += 1;
+        store.statistics.learned_literals += literals.len() as u64;
+        if let Some(clause) = store.derive(literals, Kind::Learned { glue }, because)? {
+            if self.options.eager_subsume {
+                self.subsume_recent(store, clause);
+            }
+            store.assert_first(clause);
+        }
+        self.analyzer.reset();
+        Ok(())
+    }
+
+    fn bump_reason_side(&mut self, store: &mut Store) {
+        if !self.options.bump_reasons
+            || self.averages().decisions.value() >= DECISIONS_FOR_REASON_BUMPS
+        {
+            return;
+        }
+        let recent = &mut self.recent;
+        if recent.reason_pause > 0 {
+            recent.reason_pause -= 1;
+        } else if self.analyzer.add_reason_side(store) {
+            recent.reason_penalty /= 2;
+            store.statistics.reason_bumps += 1;
+        } else {
+            recent.reason_penalty += 1;
+            recent.reason_pause = recent.reason_penalty;
+        }
+    }
+
+    /// Deletes the recent clauses that `learned` subsumes. They hold its one unassigned literal, so
+    /// none is a reason.
+    fn subsume_recent(&mut self, store: &mut Store, learned: ClauseRef) {
+        for slot in &mut self.recent.clauses {
+            let Some(clause) = *slot else { continue };
+            let (old, new) = (store.literals(clause), store.literals(learned));
+            debug_assert_eq!(store.value(new[0]), Value::Unassigned);
+            if old.len() > new.len()
+                && new.iter().all(|lit| old.contains(lit))
+                && !store.is_garbage(clause)
+            {
+                store.subsume(clause, learned);
+                store.statistics.eagerly_subsumed += 1;
+                *slot = None;
+            }
+        }
+        if store.header(learned).len() > 2 {
+            self.recent.clauses.rotate_right(1);
+            self.recent.clauses[0] = Some(learned);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Lucky phases: many formulas from practice yield to one value for all variables, given in the
+//! order of the file or against it, with propagation in between.
+
+use crate::base::{Level, Lit, Var};
+use crate::store::{Because, Store, Unsatisfiable};
+
+/// Tries the four assignments. If one works it is left on the trail; else the store is at the root.
+pub(crate) fn is_lucky(store: &mut Store) -> Result<bool, Unsatisfiable> {
+    for value in [false, true] {
+        let decisions = store.vars().map(|var: Var| var.with_value(value));
+        if succeeds(store, decisions.clone())? || succeeds(store, decisions.rev())? {
+            store.statistics.lucky += 1;
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Makes each decision, or its opposite if that fails, and gives up when both do.
+fn succeeds(
+    store: &mut Store,
+    decisions: impl Iterator<Item = Lit>,
+) -> Result<bool, Unsatisfiable> {
+    // Failed decisions can repeat the same propagations, which only a limit keeps linear.
+    let limit = store.ticks + 20 * (store.irredundant_clauses() + store.variables()) as u64;
+    for lit in decisions {
+        if store.trail().is_assigned(lit.var()) {
+            continue;
+        }
+        let level = store.trail().level();
+        store.decide(lit);
+        let Some(conflict) = store.propagate() else { continue };
+        if level == Level::ROOT {
+            store.fix(!lit, Because::Trail(conflict))?;
+            store.propagate_root()?;
+        } else {
+            store.backtrack(level);
+            store.decide(!lit);
+        }
+        if store.propagate().is_some() || store.ticks > limit || store.must_stop() {
+            store.backtrack(Level::ROOT);
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}

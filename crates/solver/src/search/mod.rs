@@ -1,0 +1,130 @@
+//! Conflict-driven clause learning.
+//!
+//! The search alternates between two modes. *Focused* mode follows the latest conflicts and restarts
+//! often, which suits unsatisfiable formulas. *Stable* mode changes its mind slowly and steers toward
+//! a long consistent assignment, which suits satisfiable ones (Oh, "Between SAT and UNSAT").
+//!
+//! Invariant: whenever the search has the turn, no variable of the store is removed, and the
+//! current mode's order offers every unassigned one.
+
+mod analyze;
+mod averages;
+mod decide;
+mod learn;
+mod lucky;
+mod minimize;
+mod mode;
+mod phases;
+mod reduce;
+mod rephase;
+mod restart;
+mod scores;
+mod shrink;
+mod tiers;
+
+use crate::Options;
+use crate::base::{Growth, Interval, Level, Queue};
+use crate::store::{Store, Unsatisfiable};
+use analyze::Analyzer;
+use averages::Averages;
+use learn::Recent;
+pub(crate) use lucky::is_lucky;
+use mode::Mode;
+use phases::Phases;
+use restart::Restarts;
+use scores::Scores;
+pub(crate) use tiers::Tiers;
+use tiers::Usage;
+
+pub(crate) struct Search<'a> {
+    options: &'a Options,
+    analyzer: Analyzer,
+    recent: Recent,
+    mode: Mode,
+    /// The order of decisions in focused mode.
+    queue: Queue,
+    /// The order of decisions in stable mode.
+    scores: Scores,
+    phases: Phases,
+    restarts: Restarts,
+    reductions: Interval,
+    rephasings: Interval,
+    /// For focused and for stable mode, whose clauses differ in kind.
+    averages: [Averages; 2],
+    usage: [Usage; 2],
+    /// The search ticks at which the store was last tidied for a reduction.
+    tidied: u64,
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(store: &Store, options: &'a Options) -> Search<'a> {
+        let order = decide::initial_order(store, options.seed);
+        let rephase_growth = Growth::LogLinear { power: 3 };
+        let mut search = Search {
+            options,
+            analyzer: Analyzer::new(store.variables()),
+            recent: Recent::default(),
+            mode: Mode::new(store, options),
+            scores: Scores::new(&order, options.decay),
+            queue: Queue::new(order),
+            phases: Phases::new(store.variables(), options.initial_phase),
+            restarts: Restarts::default(),
+            reductions: Interval::new(options.reduce, options.reduce_interval, Growth::SquareRoot),
+            rephasings: Interval::new(options.rephase, options.rephase_interval, rephase_growth),
+            averages: Default::default(),
+            usage: Default::default(),
+            tidied: 0,
+        };
+        search.enter_mode(store);
+        search
+    }
+
+    #[inline]
+    pub(crate) fn is_stable(&self) -> bool {
+        self.mode.is_stable()
+    }
+
+    #[inline]
+    pub(crate) fn averages(&self) -> &Averages {
+        &self.averages[usize::from(self.is_stable())]
+    }
+
+    /// The tiers of focused mode, whose glues are the lower.
+    pub(crate) fn tiers(&self) -> Tiers {
+        self.usage[usize::from(!self.options.focused)].tiers()
+    }
+
+    /// Lets `simplify` change the store from the root, then adapts to the variables that are left.
+    pub(crate) fn pause_for(
+        &mut self,
+        store: &mut Store,
+        simplify: impl FnOnce(&mut Store) -> Result<(), Unsatisfiable>,
+    ) -> Result<(), Unsatisfiable> {
+        self.return_to_root(store)?;
+        let variables = store.variables();
+        simplify(store)?;
+        if store.variables() > variables {
+            self.queue.grow(store.variables());
+            self.scores.grow(store.variables());
+            self.phases.grow(store.variables(), self.options.initial_phase);
+            self.analyzer = Analyzer::new(store.variables());
+        }
+        if store.wants_renumbering() {
+            let renumbering = store.renumber()?;
+            self.queue.renumber(&renumbering);
+            self.scores.renumber(&renumbering);
+            self.phases.renumber(&renumbering);
+            self.analyzer = Analyzer::new(store.variables());
+        }
+        store.resume_watching()?;
+        self.offer_all(store);
+        Ok(())
+    }
+
+    /// Backtracks wholly, and lets go of every clause reference.
+    fn return_to_root(&mut self, store: &mut Store) -> Result<(), Unsatisfiable> {
+        self.backtrack(store, Level::ROOT);
+        self.recent.clear();
+        store.propagate_root()
+    }
+}

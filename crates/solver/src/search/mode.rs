@@ -1,0 +1,73 @@
+//! Switching between focused and stable mode.
+//!
+//! A focused phase lasts for a growing number of conflicts. The stable phase after it gets as many
+//! ticks as that took, so the two share the time evenly although their conflicts differ in cost.
+
+use super::Search;
+use crate::Options;
+use crate::base::{Growth, Interval, Level};
+use crate::store::Store;
+
+pub(super) struct Mode {
+    stable: bool,
+    focused_phases: Interval,
+    /// The search ticks at which the focused phase began, or at which the stable one will end.
+    ticks: u64,
+}
+
+impl Mode {
+    pub(super) fn new(store: &Store, options: &Options) -> Mode {
+        let (stable, growth) = (options.stable && !options.focused, Growth::LogLinear { power: 4 });
+        Mode {
+            stable,
+            focused_phases: Interval::new(options.stable, options.mode_interval, growth),
+            ticks: if stable { u64::MAX } else { store.search_ticks() },
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_stable(&self) -> bool {
+        self.stable
+    }
+
+    /// In two focused phases of every eight, all decisions take the initial value (`true`) or its
+    /// opposite, which leads the search away from where saved phases would hold it.
+    #[inline]
+    pub(super) fn forced_phase(&self) -> Option<bool> {
+        match self.focused_phases.passed() % 8 {
+            1 if !self.stable => Some(true),
+            3 if !self.stable => Some(false),
+            _ => None,
+        }
+    }
+}
+
+impl Search<'_> {
+    #[inline]
+    pub(crate) fn should_switch_mode(&self, store: &Store) -> bool {
+        if self.mode.stable {
+            store.search_ticks() >= self.mode.ticks
+        } else {
+            self.mode.focused_phases.is_over(store.statistics.conflicts)
+        }
+    }
+
+    pub(crate) fn switch_mode(&mut self, store: &mut Store) {
+        self.backtrack(store, Level::ROOT);
+        let (mode, now) = (&mut self.mode, store.search_ticks());
+        mode.stable = !mode.stable;
+        if mode.stable {
+            mode.ticks = now + (now - mode.ticks);
+        } else {
+            mode.ticks = now;
+            mode.focused_phases.start_next(store.statistics.conflicts);
+        }
+        store.statistics.mode_switches += 1;
+        self.enter_mode(store);
+    }
+
+    pub(super) fn enter_mode(&mut self, store: &Store) {
+        self.offer_all(store);
+        self.begin_restarts(store);
+    }
+}

@@ -1,0 +1,72 @@
+//! Reduction: forget most of the learned clauses that their tier and their last use do not protect.
+
+use std::cmp::Reverse;
+
+use super::{Search, Tiers};
+use crate::base::log10;
+use crate::store::{ClauseRef, Flag, Header, Store, Unsatisfiable};
+
+/// Tidying reads every clause, so it waits until search has taken this many ticks for each.
+const TICKS_BETWEEN_TIDYINGS: u64 = 100;
+
+impl Search<'_> {
+    #[inline]
+    pub(crate) fn should_reduce(&self, store: &Store) -> bool {
+        self.reductions.is_over(store.statistics.conflicts)
+    }
+
+    pub(crate) fn reduce(&mut self, store: &mut Store) -> Result<(), Unsatisfiable> {
+        let clauses = (store.irredundant_clauses() + store.redundant_clauses()) as u64;
+        if store.is_stale() && store.search_ticks() > self.tidied + TICKS_BETWEEN_TIDYINGS * clauses
+        {
+            self.return_to_root(store)?;
+            store.tidy()?;
+            self.tidied = store.search_ticks();
+        }
+        self.reductions.start_next(store.statistics.conflicts);
+
+        let tiers = self.usage[usize::from(self.is_stable())].tiers();
+        let (mut doomed, mut candidates) = unprotected(store, tiers);
+        // Half go at first, and nine tenths in the long run.
+        let share = 0.9 - 0.4 / log10(self.reductions.passed() + 9);
+        let count = (share * candidates.len() as f64) as usize;
+        if count > 0 {
+            candidates.select_nth_unstable(count - 1);
+        }
+        doomed.extend(candidates[..count].iter().map(|&(_, clause)| clause));
+        doomed.sort_unstable();
+
+        self.recent.clear();
+        store.forget(&doomed, self.queue.vars());
+        store.statistics.reductions += 1;
+        store.statistics.forgotten += doomed.len() as u64;
+        Ok(())
+    }
+}
+
+/// Lower for a clause of higher glue, and then of more literals.
+type Worth = Reverse<(u32, u32)>;
+
+/// Ages the young clauses. Returns the idle hyper-binary resolvents, and the long clauses that may go.
+fn unprotected(store: &mut Store, tiers: Tiers) -> (Vec<ClauseRef>, Vec<(Worth, ClauseRef)>) {
+    let (mut idle, mut candidates) = (Vec::new(), Vec::new());
+    let mut cursor = store.young_clauses();
+    while let Some(clause) = store.advance(&mut cursor) {
+        let header = *store.header(clause);
+        store.header_mut(clause).age();
+        let in_use = header.recency() >= Header::JUST_USED - 1;
+        let protected = match header.glue() {
+            _ if header.len() == 2 => in_use || !header.is(Flag::Hyper),
+            glue if glue <= tiers.core => header.recency() > 0,
+            glue => glue <= tiers.useful && in_use,
+        };
+        if protected || !header.is(Flag::Redundant) || store.implied_by(clause).is_some() {
+            continue;
+        }
+        match header.len() {
+            2 => idle.push(clause),
+            len => candidates.push((Reverse((header.glue() as u32, len as u32)), clause)),
+        }
+    }
+    (idle, candidates)
+}

@@ -1,0 +1,45 @@
+//! Tiers of learned clauses, with limits that follow which glues the formula's conflicts use
+//! (Gstrein, Pollitt, Schidler, Fleury and Biere, "Learn to Unlearn").
+
+/// The greatest glue in each of the two better tiers.
+#[derive(Clone, Copy)]
+pub(crate) struct Tiers {
+    /// These clauses take half of all uses, and are kept through long idleness.
+    pub(crate) core: usize,
+    /// With these it is nine tenths. They are kept while they are in use.
+    pub(crate) useful: usize,
+}
+
+/// How often clauses of each glue took part in a conflict.
+pub(super) struct Usage([u64; 256]);
+
+impl Default for Usage {
+    fn default() -> Usage {
+        Usage([0; 256])
+    }
+}
+
+impl Usage {
+    #[inline]
+    pub(super) fn count(&mut self, glue: usize) {
+        self.0[glue.min(255)] += 1;
+    }
+
+    pub(super) fn tiers(&self) -> Tiers {
+        let total: u64 = self.0.iter().sum();
+        let quantile = |percent: u64| {
+            let mut sum = 0;
+            self.0
+                .iter()
+                .take_while(|&uses| {
+                    sum += uses;
+                    sum * 100 < total * percent
+                })
+                .count()
+        };
+        if total == 0 {
+            return Tiers { core: 2, useful: 6 };
+        }
+        Tiers { core: quantile(50), useful: quantile(90) }
+    }
+}

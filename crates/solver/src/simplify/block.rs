@@ -1,0 +1,55 @@
+//! Blocked clause elimination: a clause can go if all its resolvents on one of its literals are
+//! tautologies (Järvisalo, Biere and Heule, "Blocked Clause Elimination").
+
+use super::Budget;
+use super::occurrences::Occurrences;
+use crate::base::{Lit, Table, Var};
+use crate::store::{Change, ClauseRef, Store, Unsatisfiable};
+
+/// A literal whose negation is in more clauses than this hardly ever blocks.
+const MOST_PARTNERS: usize = 100;
+
+pub(super) fn run(store: &mut Store, budget: Budget) -> Result<bool, Unsatisfiable> {
+    let mut occurrences = Occurrences::new(store)?;
+    let mut present = Table::new(2 * store.variables(), false);
+    let mut schedule: Vec<Var> = store.vars().collect();
+    let before = store.statistics.blocked;
+    while let Some(var) = schedule.pop().or_else(|| occurrences.next_touched()) {
+        if budget.is_spent(store) {
+            break;
+        }
+        if !store.has_changed(var, Change::Blocking) {
+            continue;
+        }
+        store.set_changed(var, Change::Blocking, false);
+        for lit in var.literals() {
+            if occurrences.count(!lit) > MOST_PARTNERS {
+                continue;
+            }
+            let mut partners = occurrences.of(store, !lit).to_vec();
+            for clause in occurrences.of(store, lit).to_vec() {
+                if is_blocked(store, clause, lit, &mut partners, &mut present) {
+                    occurrences.set_aside(store, clause, lit);
+                    store.statistics.blocked += 1;
+                }
+            }
+        }
+    }
+    Ok(store.statistics.blocked > before)
+}
+
+fn is_blocked(
+    store: &mut Store,
+    clause: ClauseRef,
+    pivot: Lit,
+    partners: &mut [ClauseRef],
+    present: &mut Table<Lit, bool>,
+) -> bool {
+    store.literals(clause).iter().for_each(|&lit| present[lit] = lit != pivot);
+    let clashes = |&partner: &ClauseRef| store.literals(partner).iter().any(|&lit| present[!lit]);
+    let obstacle = partners.iter().position(|partner| !clashes(partner));
+    store.literals(clause).iter().for_each(|&lit| present[lit] = false);
+    store.ticks += 2 + obstacle.unwrap_or(partners.len()) as u64;
+    // What stood in the way of this clause is likely to stand in the way of the next.
+    obstacle.inspect(|&index| partners.swap(0, index)).is_none()
+}

@@ -1,0 +1,173 @@
+//! Bounded variable addition (Manthey, Heule and Biere, "Automated Reencoding of Boolean Formulas").
+//!
+//! If the formula has the clause `f ∨ Q` for each of `m` *factors* `f` and each of `n` *quotients*
+//! `Q`, a fresh `x` with the `m + n` clauses `¬x ∨ f` and `x ∨ Q` can stand for those `m · n`.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Budget;
+use super::occurrences::Occurrences;
+use crate::base::{Lit, Table};
+use crate::store::{Because, Change, ClauseRef, Kind, Store, Unsatisfiable};
+
+const LONGEST: usize = 5;
+
+/// `clause` is `factor` with the quotient numbered `row`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Cell {
+    factor: Lit,
+    row: u32,
+    clause: ClauseRef,
+}
+
+struct Factorer {
+    occurrences: Occurrences,
+    present: Table<Lit, bool>,
+    /// Sorted, with each factor and row at most once.
+    cells: Vec<Cell>,
+    /// For each row, how many of the factors chosen so far it has, counted up to the first it lacks.
+    depths: Vec<usize>,
+    factors: Vec<Lit>,
+}
+
+/// Factors wherever that saves more than `bound` clauses, so that elimination will not undo it.
+pub(super) fn run(store: &mut Store, bound: usize, budget: Budget) -> Result<bool, Unsatisfiable> {
+    let occurrences = Occurrences::new(store)?;
+    let is_due = |lit: &Lit| store.has_changed(lit.var(), Change::Factoring);
+    let entry = |lit| (occurrences.count(lit), Reverse(lit));
+    let mut schedule: BinaryHeap<_> = store.lits().filter(is_due).map(entry).collect();
+    store.vars().for_each(|var| store.set_changed(var, Change::Factoring, false));
+
+    let (present, (cells, depths, factors)) =
+        (Table::new(2 * store.variables(), false), Default::default());
+    let mut factorer = Factorer { occurrences, present, cells, depths, factors };
+    let before = store.statistics.factored;
+    while let Some((count, Reverse(first))) = schedule.pop().filter(|&(count, _)| count > 1) {
+        let current = factorer.occurrences.count(first);
+        if budget.is_spent(store) {
+            store.set_changed(first.var(), Change::Factoring, true);
+        } else if current < count {
+            schedule.push((current, Reverse(first)));
+        } else if factorer.choose(store, first, budget) > bound
+            && let Some(fresh) = factorer.apply(store)
+        {
+            let again = [first, fresh, !fresh];
+            schedule.extend(again.map(|lit| (factorer.occurrences.count(lit), Reverse(lit))));
+        }
+    }
+    Ok(store.statistics.factored > before)
+}
+
+impl Factorer {
+    /// Adds factors to `first` greedily, keeps the best prefix, and returns the clauses it saves.
+    fn choose(&mut self, store: &mut Store, first: Lit, budget: Budget) -> usize {
+        self.find_cells(store, first, budget);
+        self.factors.clear();
+        let (mut best_saving, mut best_len, mut next) = (0, 0, Some(first));
+        while let Some(factor) = next.filter(|_| !budget.is_spent(store)) {
+            let depth = self.factors.len();
+            self.factors.push(factor);
+            let mut rows = 0;
+            for cell in column(&self.cells, factor) {
+                let is_whole = self.depths[cell.row as usize] == depth;
+                self.depths[cell.row as usize] += usize::from(is_whole);
+                rows += usize::from(is_whole);
+            }
+            let saving = (depth * rows).saturating_sub(depth + 1);
+            if saving > best_saving {
+                (best_saving, best_len) = (saving, depth + 1);
+            }
+            next = self.next_factor();
+            store.ticks += self.cells.len() as u64 / 8;
+        }
+        self.factors.truncate(best_len);
+        best_saving
+    }
+
+    /// The literal that keeps the most rows whole, if that is two or more.
+    fn next_factor(&self) -> Option<Lit> {
+        let is_whole = |cell: &&Cell| self.depths[cell.row as usize] == self.factors.len();
+        let columns = self.cells.chunk_by(|a, b| a.factor == b.factor);
+        columns
+            .map(|cells| (cells.iter().filter(is_whole).count(), Reverse(cells[0].factor)))
+            .filter(|(rows, Reverse(lit))| {
+                *rows > 1 && !self.factors.iter().any(|f| f.var() == lit.var())
+            })
+            .max()
+            .map(|(_, Reverse(factor))| factor)
+    }
+
+    /// Takes each short clause of `first` as a row, and finds the clauses that differ from it only
+    /// in that literal.
+    fn find_cells(&mut self, store: &mut Store, first: Lit, budget: Budget) {
+        self.cells.clear();
+        let rows = self.occurrences.of(store, first).to_vec();
+        self.depths.clear();
+        self.depths.resize(rows.len(), 0);
+        for (&base, row) in rows.iter().zip(0..) {
+            let len = store.header(base).len();
+            if len > LONGEST || budget.is_spent(store) {
+                continue;
+            }
+            let quotient = store.literals(base).iter().copied().filter(|&lit| lit != first);
+            let rarest = quotient.clone().min_by_key(|&lit| self.occurrences.count(lit));
+            quotient.clone().for_each(|lit| self.present[lit] = true);
+            let similar = self.occurrences.of(store, rarest.unwrap_or(first));
+            for &clause in similar.iter().filter(|&&clause| store.header(clause).len() == len) {
+                let mut others = store.literals(clause).iter().filter(|&&lit| !self.present[lit]);
+                if let (Some(&factor), None) = (others.next(), others.next()) {
+                    self.cells.push(Cell { factor, row, clause });
+                }
+            }
+            quotient.for_each(|lit| self.present[lit] = false);
+            store.ticks += 2 + similar.len() as u64;
+        }
+        self.cells.sort_unstable();
+        self.cells.dedup_by_key(|cell| (cell.factor, cell.row));
+        store.ticks += self.cells.len() as u64;
+        // Copies of one clause would pass for several rows.
+        let mut originals: Vec<Cell> = column(&self.cells, first).to_vec();
+        originals.retain(|cell| cell.clause != rows[cell.row as usize]);
+        originals.iter().for_each(|cell| self.depths[cell.row as usize] = usize::MAX);
+    }
+
+    /// Replaces the whole rows of the chosen factors. Returns the fresh variable's literal.
+    fn apply(&mut self, store: &mut Store) -> Option<Lit> {
+        let fresh = store.fresh_variable()?.positive();
+        self.occurrences.grow(store);
+        self.present.grow(2 * store.variables(), false);
+        let mut add = |store: &mut Store, literals: &[Lit], groups: &[(ClauseRef, ClauseRef)]| {
+            let clause = store.add(literals, Kind::Irredundant, Because::Fresh(groups));
+            self.occurrences.connect(store, clause);
+            clause
+        };
+        let is_whole = |cell: &&Cell| {
+            (self.factors.len()..usize::MAX).contains(&self.depths[cell.row as usize])
+        };
+        let mut columns = Vec::new();
+        for &factor in &self.factors {
+            let cells = column(&self.cells, factor).iter().filter(is_whole);
+            let clauses: Vec<ClauseRef> = cells.map(|cell| cell.clause).collect();
+            columns.push((add(store, &[!fresh, factor], &[]), clauses));
+        }
+        for (row, &base) in columns[0].1.iter().enumerate() {
+            let quotient =
+                store.literals(base).iter().copied().filter(|&lit| lit != self.factors[0]);
+            let literals: Vec<Lit> = [fresh].into_iter().chain(quotient).collect();
+            let groups: Vec<_> =
+                columns.iter().map(|(arm, clauses)| (*arm, clauses[row])).collect();
+            add(store, &literals, &groups);
+        }
+        for clause in columns.into_iter().flat_map(|(_, clauses)| clauses) {
+            self.occurrences.delete(store, clause);
+        }
+        store.statistics.factored += 1;
+        Some(fresh)
+    }
+}
+
+fn column(cells: &[Cell], factor: Lit) -> &[Cell] {
+    let rest = &cells[cells.partition_point(|cell| cell.factor < factor)..];
+    &rest[..rest.partition_point(|cell| cell.factor == factor)]
+}

@@ -1,0 +1,182 @@
+//! Simplification, before and during search: one technique to a file, and here their order.
+//!
+//! Techniques come in two rounds. *Probing* keeps the formula's models and works on the watches.
+//! *Elimination* keeps only satisfiability and works on occurrence lists. Each technique pays for its
+//! ticks from an [`Account`] that the search fills.
+
+mod account;
+mod backbone;
+mod block;
+mod congruence;
+mod deduplicate;
+mod dominator;
+mod eliminate;
+mod factor;
+mod occurrences;
+mod parity;
+mod probe;
+mod substitute;
+mod subsume;
+mod sweep;
+mod transitive;
+mod vivify;
+mod walk;
+
+use crate::base::{Growth, Interval, Random, Table, Var};
+use crate::search::Tiers;
+use crate::store::{Store, Unsatisfiable};
+use crate::{Options, RuleSet};
+use account::{Account, Budget};
+use backbone::Backbone;
+use eliminate::Eliminator;
+use probe::Prober;
+use sweep::Sweeper;
+use transitive::Transitive;
+
+pub(crate) struct Simplifier<'a> {
+    options: &'a Options,
+    /// No round starts before the search has taken these ticks.
+    delay: u64,
+    probings: Interval,
+    eliminations: Interval,
+    /// The search ticks at the start of the current round.
+    searched: u64,
+    random: Random,
+    backbone: (Account, Backbone),
+    block: Account,
+    congruence: Account,
+    eliminate: (Account, Eliminator),
+    factor: Account,
+    probe: (Account, Prober),
+    subsume: Account,
+    sweep: (Account, Sweeper),
+    transitive: (Account, Transitive),
+    vivify: Account,
+    vivify_irredundant: Account,
+    walk: Account,
+}
+
+impl<'a> Simplifier<'a> {
+    pub(crate) fn new(store: &Store, options: &'a Options, rules: RuleSet) -> Simplifier<'a> {
+        let o = options;
+        let clauses = store.irredundant_clauses() as u64;
+        let advance = 1000 * o.least_effort;
+        let account = |enabled, effort| Account::new(enabled, effort, advance);
+        // These are worth most when they get through the whole formula at once.
+        let thorough = |enabled, effort| Account::new(enabled, effort, advance + 500 * clauses);
+        let interval = |first, power| {
+            Interval::new(o.simplify, first, Growth::LogLinear { power }).already_over()
+        };
+        Simplifier {
+            options,
+            delay: store.search_ticks() + o.simplify_delay * clauses,
+            probings: interval(o.probe_interval, 3),
+            eliminations: interval(o.eliminate_interval, 2),
+            searched: 0,
+            random: Random::new(o.seed),
+            backbone: (account(o.backbone, o.backbone_effort), Backbone::default()),
+            block: account(o.block, o.block_effort),
+            congruence: thorough(o.congruence, o.congruence_effort),
+            eliminate: (thorough(o.eliminate, o.eliminate_effort), Eliminator::default()),
+            factor: account(o.factor && rules != RuleSet::Rup, o.factor_effort),
+            probe: (account(o.probe, o.probe_effort), Prober::default()),
+            subsume: thorough(o.subsume, o.subsume_effort),
+            sweep: (account(o.sweep, o.sweep_effort), Sweeper::default()),
+            transitive: (account(o.transitive, o.transitive_effort), Transitive::default()),
+            vivify: account(o.vivify, o.vivify_effort),
+            vivify_irredundant: account(o.vivify_irredundant, o.vivify_irredundant_effort),
+            walk: account(o.walk, o.walk_effort),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn should_probe(&self, store: &Store) -> bool {
+        self.probings.is_over(store.statistics.conflicts) && store.search_ticks() >= self.delay
+    }
+
+    #[inline]
+    pub(crate) fn should_eliminate(&self, store: &Store) -> bool {
+        self.eliminations.is_over(store.statistics.conflicts) && store.search_ticks() >= self.delay
+    }
+
+    pub(crate) fn probe(&mut self, store: &mut Store, tiers: Tiers) -> Result<(), Unsatisfiable> {
+        self.probings.start_next(store.statistics.conflicts);
+        self.round(store, |this, store| {
+            let Simplifier { options, searched, .. } = *this;
+            this.congruence.spend(store, searched, congruence::run)?;
+            this.substitute(store)?;
+            let (account, backbone) = &mut this.backbone;
+            account.spend(store, searched, |store, budget| backbone.run(store, budget))?;
+            this.vivify
+                .spend(store, searched, |store, budget| vivify::learned(store, tiers, budget))?;
+            this.vivify_irredundant.spend(store, searched, vivify::irredundant)?;
+            let (account, prober) = &mut this.probe;
+            let mut found =
+                account.spend(store, searched, |store, budget| prober.run(store, budget))?;
+            let ((account, sweeper), random) = (&mut this.sweep, &mut this.random);
+            found |= account.spend(store, searched, |store, budget| {
+                sweeper.run(store, options, random, budget)
+            })?;
+            if found {
+                this.substitute(store)?;
+            }
+            let (account, transitive) = &mut this.transitive;
+            account.spend(store, searched, |store, budget| transitive.run(store, budget))?;
+            let bound = this.eliminate.1.bound();
+            this.factor
+                .spend(store, searched, |store, budget| factor::run(store, bound, budget))?;
+            Ok(())
+        })
+    }
+
+    pub(crate) fn eliminate(&mut self, store: &mut Store) -> Result<(), Unsatisfiable> {
+        self.eliminations.start_next(store.statistics.conflicts);
+        self.round(store, |this, store| {
+            let Simplifier { options, searched, .. } = *this;
+            if options.deduplicate {
+                deduplicate::run(store)?;
+            }
+            for _ in 0..2 {
+                this.subsume.spend(store, searched, subsume::run)?;
+                let (account, eliminator) = &mut this.eliminate;
+                let run = |store: &mut Store, budget| eliminator.run(store, options, budget);
+                if !account.spend(store, searched, run)? {
+                    break;
+                }
+            }
+            this.block.spend(store, searched, block::run)?;
+            Ok(())
+        })
+    }
+
+    /// Improves `phases` by local search.
+    pub(crate) fn walk(&mut self, store: &mut Store, phases: &mut Table<Var, bool>) {
+        let walked = self.round(store, |Simplifier { walk, random, searched, .. }, store| {
+            walk.spend(store, *searched, |store, budget| {
+                walk::run(store, phases, random, budget);
+                // What a walk is worth shows only later, so it never backs off.
+                Ok(true)
+            })
+        });
+        debug_assert!(walked.is_ok());
+    }
+
+    fn substitute(&mut self, store: &mut Store) -> Result<(), Unsatisfiable> {
+        if self.options.substitute && !store.must_stop() {
+            substitute::run(store)?;
+        }
+        Ok(())
+    }
+
+    /// Books the ticks of `techniques` to simplification.
+    fn round<T>(
+        &mut self,
+        store: &mut Store,
+        techniques: impl FnOnce(&mut Self, &mut Store) -> T,
+    ) -> T {
+        self.searched = store.search_ticks();
+        let result = techniques(self, store);
+        store.statistics.simplify_ticks = store.ticks - self.searched;
+        result
+    }
+}

@@ -1,0 +1,68 @@
+//! Failed-literal probing on the roots of the binary implication graph, with hyper-binary resolution
+//! (Heule, Järvisalo and Biere, "Revisiting Hyper Binary Resolution").
+//!
+//! What a probe implies forms a tree, in which a literal's parent dominates its antecedents. An edge
+//! that a long clause gave becomes a binary clause, which substitution may find in a cycle.
+
+use super::{Budget, dominator};
+use crate::base::{Level, Lit, Table, Var};
+use crate::store::{Because, Bookmark, Kind, Store, Unsatisfiable};
+
+/// One probe can yield as many resolvents as there are variables, and the first are worth most.
+const MOST_RESOLVENTS: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Prober {
+    last: Bookmark,
+}
+
+impl Prober {
+    pub(super) fn run(&mut self, store: &mut Store, budget: Budget) -> Result<bool, Unsatisfiable> {
+        store.resume_watching()?;
+        let found =
+            |store: &Store| store.statistics.failed_literals + store.statistics.hyper_binaries;
+        let before = found(store);
+        let mut parents = Table::new(store.variables(), Lit::FIRST);
+        for lit in store.vars_after(self.last).flat_map(Var::literals) {
+            if budget.is_spent(store) {
+                break;
+            }
+            self.last = store.bookmark(lit.var());
+            store.ticks += store.watch_ticks(lit);
+            let is_root =
+                store.binaries(lit).next().is_none() && store.binaries(!lit).next().is_some();
+            if is_root && store.is_active(lit.var()) {
+                probe(store, lit, &mut parents)?;
+            }
+        }
+        Ok(found(store) > before)
+    }
+}
+
+fn probe(store: &mut Store, lit: Lit, parents: &mut Table<Var, Lit>) -> Result<(), Unsatisfiable> {
+    let first_implied = store.trail().literals().len() + 1;
+    store.decide(lit);
+    let conflict = store.propagate();
+    let mut resolvents = 0;
+    for position in first_implied..store.trail().literals().len() {
+        let implied = store.trail().at(position as u32);
+        let reason = store.trail().reason_of(implied).expect("there is one decision");
+        let antecedents = store.antecedents(&reason);
+        let parent = dominator::of_all(store.trail(), antecedents, |lit| parents[lit.var()]);
+        parents[implied.var()] = parent;
+        if antecedents.len() > 1 && conflict.is_none() && resolvents < MOST_RESOLVENTS {
+            store.add(&[implied, !parent], Kind::Hyper, Because::Trail(reason.clause()));
+            store.statistics.hyper_binaries += 1;
+            resolvents += 1;
+        }
+        store.ticks += 1;
+    }
+    if let Some(conflict) = conflict {
+        let failed =
+            dominator::of_all(store.trail(), store.literals(conflict), |l| parents[l.var()]);
+        store.statistics.failed_literals += 1;
+        store.fix(!failed, Because::Trail(conflict))?;
+    }
+    store.backtrack(Level::ROOT);
+    store.propagate_root()
+}

@@ -1,0 +1,134 @@
+//! Equivalent-literal substitution. Literals on a cycle of the binary implication graph are
+//! equivalent, and the least of them takes the place of the others (Aspvall, Plass and Tarjan).
+
+use crate::base::{Lit, Table};
+use crate::store::{Because, ClauseRef, Cursor, Store, Unsatisfiable};
+
+pub(super) fn run(store: &mut Store) -> Result<(), Unsatisfiable> {
+    store.resume_watching()?;
+    let representatives = representatives(store);
+    let replaced: Vec<Lit> = store.lits().filter(|&lit| representatives[lit] != lit).collect();
+    if replaced.is_empty() {
+        return Ok(());
+    }
+    let implications = derive_implications(store, &representatives, &replaced)?;
+    store.stop_watching();
+    rewrite(store, &representatives, &implications)?;
+    for lit in replaced {
+        implications[lit].into_iter().for_each(|scaffold| store.discard(scaffold));
+        if !lit.is_negative() {
+            store.substitute(lit, representatives[lit]);
+            store.statistics.substituted += 1;
+        }
+    }
+    Ok(())
+}
+
+/// The least literal in the strongly connected component of each, by Tarjan's algorithm.
+fn representatives(store: &mut Store) -> Table<Lit, Lit> {
+    const FINISHED: u32 = u32::MAX;
+    struct Frame {
+        lit: Lit,
+        /// The literal's place on `open`, counted from 1.
+        place: u32,
+        next_watch: u32,
+    }
+    let mut representatives: Table<Lit, Lit> = store.lits().collect();
+    // The lowest place on `open` that a literal is known to reach; 0 before it is visited.
+    let mut reach: Table<Lit, u32> =
+        store.lits().map(|lit| if store.is_active(lit.var()) { 0 } else { FINISHED }).collect();
+    let (mut open, mut frames) = (Vec::new(), Vec::<Frame>::new());
+    for root in store.lits() {
+        let mut next = Some(root).filter(|&root| reach[root] == 0);
+        loop {
+            if let Some(lit) = next.take() {
+                open.push(lit);
+                reach[lit] = open.len() as u32;
+                frames.push(Frame { lit, place: reach[lit], next_watch: 0 });
+                store.ticks += store.watch_ticks(!lit);
+            }
+            let Some(Frame { lit, place, next_watch }) = frames.last_mut() else { break };
+            let (lit, place) = (*lit, *place);
+            match store.next_binary(!lit, next_watch) {
+                Some(child) if reach[child] == 0 => next = Some(child),
+                Some(child) => reach[lit] = reach[lit].min(reach[child]),
+                None if reach[lit] < place => {
+                    frames.pop();
+                    let parent = frames.last().map_or(lit, |frame| frame.lit);
+                    reach[parent] = reach[parent].min(reach[lit]);
+                }
+                None => {
+                    frames.pop();
+                    let least = open[place as usize - 1..].iter().copied().min().unwrap_or(lit);
+                    for member in open.drain(place as usize - 1..) {
+                        (representatives[member], reach[member]) = (least, FINISHED);
+                    }
+                }
+            }
+        }
+    }
+    representatives
+}
+
+/// For each replaced literal, a scaffold that says that its representative implies it.
+fn derive_implications(
+    store: &mut Store,
+    representatives: &Table<Lit, Lit>,
+    replaced: &[Lit],
+) -> Result<Table<Lit, Option<ClauseRef>>, Unsatisfiable> {
+    let mut implications = Table::new(representatives.len(), None);
+    let (mut stack, mut edges) = (Vec::new(), Vec::new());
+    for &member in replaced {
+        let root = representatives[member];
+        stack.extend(implications[member].is_none().then_some(root));
+        while let Some(lit) = stack.pop() {
+            store.ticks += store.watch_ticks(!lit);
+            edges.clear();
+            edges.extend(
+                store.binaries(!lit).filter(|&(to, _)| to != root && representatives[to] == root),
+            );
+            for &(target, edge) in &edges {
+                let antecedents = [implications[lit].unwrap_or(edge), edge];
+                if target == !root {
+                    store.fix(target, Because::Set(&antecedents))?;
+                    store.propagate_root()?;
+                    unreachable!("the unit implies its own negation");
+                } else if implications[target].is_none() {
+                    let scaffold = store.scaffold(&[!root, target], Because::Set(&antecedents));
+                    implications[target] = Some(scaffold);
+                    stack.push(target);
+                }
+            }
+        }
+    }
+    Ok(implications)
+}
+
+fn rewrite(
+    store: &mut Store,
+    representatives: &Table<Lit, Lit>,
+    implications: &Table<Lit, Option<ClauseRef>>,
+) -> Result<(), Unsatisfiable> {
+    let mut present = Table::new(representatives.len(), false);
+    let (mut cursor, mut literals, mut antecedents) = (Cursor::default(), Vec::new(), Vec::new());
+    while let Some(clause) = store.advance(&mut cursor) {
+        store.ticks += 1;
+        let old = store.literals(clause);
+        if old.iter().all(|&lit| representatives[lit] == lit) {
+            continue;
+        }
+        literals.clear();
+        let new = old.iter().map(|&lit| representatives[lit]);
+        literals.extend(new.filter(|&lit| !std::mem::replace(&mut present[lit], true)));
+        let is_tautology = literals.iter().any(|&lit| present[!lit]);
+        literals.iter().for_each(|&lit| present[lit] = false);
+        if is_tautology {
+            store.delete(clause);
+        } else {
+            antecedents.clear();
+            antecedents.extend(old.iter().filter_map(|&lit| implications[!lit]).chain([clause]));
+            store.replace(clause, &literals, Because::Set(&antecedents))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,122 @@
+//! The solver as its callers see it.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use qedsat_formats::{ClauseId, Formula, Model, ProofSink};
+
+use crate::engine::{self, Observer, Outcome};
+use crate::store::{Fault, Sink, Store, Unsatisfiable};
+use crate::{Options, Progress, Statistics};
+
+/// The proof rules that every consumer of a run's proof accepts. A technique that needs more stays
+/// off. For one rule set, the search is the same whatever proof is written, or none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RuleSet {
+    /// Every lemma follows by unit propagation.
+    Rup,
+    /// Also RAT steps that define fresh variables.
+    FreshVariables,
+}
+
+/// What a run found out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    /// This model has been checked against every clause of the formula.
+    Satisfiable(Model),
+    /// There is no model. The proof, if one was asked for, is wholly written.
+    Unsatisfiable,
+    /// A limit was reached, or the run was stopped. The proof ends on a whole step.
+    Unknown,
+}
+
+/// Why a run has no answer.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The proof sink failed.
+    #[error("cannot write the proof: {0}")]
+    Proof(#[source] io::Error),
+    /// The formula, or what was learned from it, passes the solver's limits.
+    #[error("too large: the solver holds at most 2^30 variables and 7.5 GiB of clauses")]
+    TooLarge,
+    /// The solver has a bug, which the check of its model caught.
+    #[error("internal error: the model that was found falsifies clause {0}")]
+    WrongModel(ClauseId),
+}
+
+/// A CDCL solver with inprocessing.
+pub struct Solver {
+    options: Options,
+    rules: RuleSet,
+    sink: Option<Sink>,
+    conflict_limit: u64,
+    stop: Arc<AtomicBool>,
+    observer: Option<Observer>,
+    /// That of the last run. It is freed with the solver, so that no answer waits for that.
+    store: Store,
+}
+
+impl Solver {
+    /// A solver that writes no proof and has no limit.
+    pub fn new(options: Options, rules: RuleSet) -> Solver {
+        let (stop, store) = Default::default();
+        Solver { options, rules, sink: None, conflict_limit: u64::MAX, stop, observer: None, store }
+    }
+
+    /// Sends the proof of the next run to `sink`, and finishes the sink whatever the answer.
+    pub fn write_proof_to(&mut self, sink: Box<dyn ProofSink + Send>) {
+        self.sink = Some(sink);
+    }
+
+    /// Gives up after that many conflicts.
+    pub fn limit_conflicts(&mut self, conflicts: u64) {
+        self.conflict_limit = conflicts;
+    }
+
+    /// Gives up soon after `flag` is set.
+    pub fn stop_on(&mut self, flag: Arc<AtomicBool>) {
+        self.stop = flag;
+    }
+
+    /// Calls `observer` after each reduction, simplification and the like.
+    pub fn on_progress(&mut self, observer: Box<dyn FnMut(&Progress) + Send>) {
+        self.observer = Some(observer);
+    }
+
+    /// Solves `formula` from scratch.
+    ///
+    /// # Errors
+    /// If the proof cannot be written, or the formula is too large.
+    pub fn solve(&mut self, formula: &Formula) -> Result<Answer, SolveError> {
+        let Solver { options, rules, conflict_limit, observer, store, .. } = self;
+        *store = Store::new(formula, options, self.sink.take());
+        store.stop_on(self.stop.clone());
+        let outcome = store
+            .load(formula)
+            .and_then(|()| engine::run(store, options, *rules, *conflict_limit, observer.as_mut()));
+        store.statistics.search_ticks = store.search_ticks();
+        store.finish().map_err(|fault| match fault {
+            Fault::Proof(error) => SolveError::Proof(error),
+            Fault::TooLarge => SolveError::TooLarge,
+        })?;
+        match outcome {
+            Err(Unsatisfiable) => Ok(Answer::Unsatisfiable),
+            Ok(Outcome::Stopped) => Ok(Answer::Unknown),
+            Ok(Outcome::Satisfied) => {
+                let model = store.model();
+                match formula.first_falsified(&model) {
+                    Some(clause) => Err(SolveError::WrongModel(clause)),
+                    None => Ok(Answer::Satisfiable(model)),
+                }
+            }
+        }
+    }
+
+    /// The counts of the last run.
+    pub fn statistics(&self) -> &Statistics {
+        &self.store.statistics
+    }
+}

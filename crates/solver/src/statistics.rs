@@ -1,0 +1,134 @@
+//! What a run reports about itself.
+
+macro_rules! statistics {
+    ($(#[doc = $help:literal] $name:ident,)*) => {
+        /// Counts of what the solver has done.
+        #[derive(Clone, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Statistics {
+            $(#[doc = $help] pub $name: u64,)*
+        }
+
+        impl Statistics {
+            /// Each count with its name.
+            pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+                [$((stringify!($name), self.$name),)*].into_iter()
+            }
+        }
+    };
+}
+
+statistics! {
+    /// Conflicts in search.
+    conflicts,
+    /// Decisions in search.
+    decisions,
+    /// Literals propagated, in search or elsewhere.
+    propagations,
+    /// Work in search, in estimated cache lines touched.
+    search_ticks,
+    /// Work in simplification, in the same unit.
+    simplify_ticks,
+    /// Variables fixed at the root.
+    fixed,
+    /// Clauses learned.
+    learned,
+    /// Literals in them.
+    learned_literals,
+    /// Literals that minimization removed from learned clauses.
+    minimized,
+    /// Literals that shrinking removed from learned clauses.
+    shrunken,
+    /// Reasons strengthened during analysis.
+    strengthened_on_the_fly,
+    /// Learned clauses subsumed by one of the next few.
+    eagerly_subsumed,
+    /// Conflicts after which the reason side was bumped.
+    reason_bumps,
+    /// Backjumps replaced by a step of one level.
+    chronological_backtracks,
+    /// Restarts.
+    restarts,
+    /// Restarts that kept some decisions.
+    reused_trails,
+    /// Reductions.
+    reductions,
+    /// Learned clauses that they forgot.
+    forgotten,
+    /// Resets of the phases.
+    rephasings,
+    /// Changes between focused and stable mode.
+    mode_switches,
+    /// Models found by a fixed assignment.
+    lucky,
+    /// Times that the variables were renumbered.
+    renumberings,
+    /// Duplicate binary clauses removed.
+    deduplicated,
+    /// Clauses removed by subsumption.
+    subsumed,
+    /// Clauses shortened by self-subsuming resolution.
+    strengthened,
+    /// Binary clauses removed by transitive reduction.
+    transitive,
+    /// Variables eliminated.
+    eliminated,
+    /// Of those, variables defined by an equivalence.
+    equivalence_gates,
+    /// Of those, variables defined by an AND.
+    and_gates,
+    /// Of those, variables defined by an XOR.
+    xor_gates,
+    /// Of those, variables defined by an if-then-else.
+    ite_gates,
+    /// Blocked clauses removed.
+    blocked,
+    /// Units found by probing.
+    failed_literals,
+    /// Hyper-binary resolvents added.
+    hyper_binaries,
+    /// Units found in the binary implication graph.
+    backbones,
+    /// Variables replaced by an equivalent literal.
+    substituted,
+    /// Clauses that vivification tried.
+    vivify_checks,
+    /// Learned clauses that it shortened or removed.
+    vivified,
+    /// Irredundant clauses that it shortened or removed.
+    vivified_irredundant,
+    /// Equivalences found by congruence closure.
+    congruent,
+    /// Units found by sweeping.
+    swept_units,
+    /// Equivalences found by sweeping.
+    swept_equivalences,
+    /// Variables added by factoring.
+    factored,
+    /// Flips in local search.
+    flips,
+}
+
+/// The state of the search just after some event.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// `*` loaded, `-` reduced, `m` switched mode, `r` rephased, `p` probed, `e` eliminated.
+    pub event: char,
+    /// Whether the search is in stable mode, not in focused.
+    pub stable: bool,
+    /// Conflicts so far.
+    pub conflicts: u64,
+    /// Restarts so far.
+    pub restarts: u64,
+    /// Variables that are neither fixed nor removed.
+    pub variables: u64,
+    /// Irredundant clauses.
+    pub irredundant: u64,
+    /// Learned clauses that are kept.
+    pub learned: u64,
+    /// The moving average of learned clauses' glue.
+    pub glue: f64,
+    /// The moving average of the level of conflicts.
+    pub level: f64,
+}

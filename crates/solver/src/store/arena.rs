@@ -1,0 +1,302 @@
+//! All clauses, end to end in one vector of words.
+//!
+//! A clause is a two-word header and its literals. When the proof has hints, the clause's id comes
+//! before the header, where propagation never reads. A clause that shrinks leaves filler behind it.
+//!
+//! Invariant: every `ClauseRef` in use is the offset of a header that `push` wrote, followed by as
+//! many literals as it says. Whoever moves clauses replaces all references to them.
+
+use std::ops::{Index, IndexMut};
+use std::slice;
+
+use qedsat_formats::ClauseId;
+
+use crate::base::{Key, Lit, memory};
+
+/// The place of a clause in the arena. It lasts until the next garbage collection.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClauseRef(pub(super) u32);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Flag {
+    /// Implied by the others, and free to be forgotten.
+    Redundant = 1 << 3,
+    /// Deleted, or never a part of the formula. Its literals last until it is collected.
+    Garbage = 1 << 4,
+    /// Already tried in the current cycle of vivification.
+    Vivified = 1 << 5,
+    /// A hyper-binary resolvent: unlike other binary clauses, it is soon forgotten.
+    Hyper = 1 << 6,
+    /// Copied by the collector, which left the new reference in `size`.
+    Moved = 1 << 7,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Header {
+    size: u32,
+    /// Where the last search for a new watch ended.
+    pub(super) position: u16,
+    glue: u8,
+    /// The flags, above three bits of recency.
+    bits: u8,
+}
+
+impl Header {
+    /// The recency of a clause just used. Each reduction takes one off.
+    pub(crate) const JUST_USED: u8 = 7;
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.size as usize
+    }
+
+    #[inline]
+    pub(crate) fn is(&self, flag: Flag) -> bool {
+        self.bits & flag as u8 != 0
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, flag: Flag, on: bool) {
+        self.bits = self.bits & !(flag as u8) | if on { flag as u8 } else { 0 };
+    }
+
+    #[inline]
+    pub(crate) fn glue(&self) -> usize {
+        self.glue.into()
+    }
+
+    #[inline]
+    pub(crate) fn set_glue(&mut self, glue: usize) {
+        self.glue = u8::try_from(glue).unwrap_or(u8::MAX);
+    }
+
+    #[inline]
+    pub(crate) fn recency(&self) -> u8 {
+        self.bits & Header::JUST_USED
+    }
+
+    #[inline]
+    pub(crate) fn mark_used(&mut self) {
+        self.bits |= Header::JUST_USED;
+    }
+
+    pub(crate) fn age(&mut self) {
+        self.bits -= u8::from(self.recency() > 0);
+    }
+
+    pub(crate) fn set_vivified(&mut self, on: bool) {
+        self.set(Flag::Vivified, on);
+    }
+}
+
+const HEADER_WORDS: usize = size_of::<Header>() / 4;
+const ID_WORDS: usize = 2;
+/// No size and no upper half of an id has this value.
+const FILLER: u32 = u32::MAX;
+
+/// A place between two clauses, from which to walk on while the store is edited.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cursor(usize);
+
+impl Cursor {
+    pub(super) fn is_before(self, clause: ClauseRef) -> bool {
+        self.0 <= clause.0 as usize
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Arena {
+    words: Vec<u32>,
+    /// The words in front of each header.
+    prefix: usize,
+}
+
+impl Arena {
+    /// References have 31 bits.
+    const WORDS: usize = (1 << 31) - 1;
+    /// Room for the clauses that are added between two looks at `is_full`.
+    const HEADROOM: usize = 1 << 27;
+
+    pub(super) fn new(with_ids: bool) -> Arena {
+        Arena { words: Vec::new(), prefix: if with_ids { ID_WORDS } else { 0 } }
+    }
+
+    /// An empty arena of the same layout.
+    pub(super) fn sibling(&self) -> Arena {
+        Arena { words: Vec::new(), prefix: self.prefix }
+    }
+
+    /// Makes room for that many clauses and literals, unless they would fill the arena.
+    pub(super) fn try_reserve(&mut self, clauses: usize, literals: usize) -> bool {
+        let words = clauses * (self.prefix + HEADER_WORDS) + literals;
+        let fits = self.words.len() + words < Arena::WORDS - Arena::HEADROOM;
+        if fits {
+            self.reserve(words + words / 2);
+        }
+        fits
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.words.len() >= Arena::WORDS - Arena::HEADROOM
+    }
+
+    #[inline]
+    fn reserve(&mut self, words: usize) {
+        if self.words.capacity() - self.words.len() < words {
+            self.words.reserve(words);
+            memory::prefer_huge_pages(&self.words);
+        }
+    }
+
+    /// Adds a clause with no flags.
+    #[inline]
+    pub(super) fn push(&mut self, literals: &[Lit], id: ClauseId) -> ClauseRef {
+        debug_assert!(literals.len() >= 2);
+        self.reserve(ID_WORDS + HEADER_WORDS + literals.len());
+        if self.prefix > 0 {
+            self.words.extend([(id.0 >> 32) as u32, id.0 as u32]);
+        }
+        let clause = ClauseRef(self.words.len() as u32);
+        self.words.extend([0; HEADER_WORDS]);
+        self.words.extend(literals.iter().map(|lit| lit.index() as u32));
+        assert!(self.words.len() < Arena::WORDS, "the clause arena is full");
+        self[clause] = Header { size: literals.len() as u32, position: 2, glue: 0, bits: 0 };
+        clause
+    }
+
+    /// Puts fewer or as many literals, and a new id, in the place of a clause's.
+    pub(super) fn overwrite(&mut self, clause: ClauseRef, literals: &[Lit], id: ClauseId) {
+        let (header, old) = (clause.0 as usize, self[clause].len());
+        self.literals_mut(clause)[..literals.len()].copy_from_slice(literals);
+        self.words[header + HEADER_WORDS..][literals.len()..old].fill(FILLER);
+        self[clause].size = literals.len() as u32;
+        self[clause].position = 2;
+        if self.prefix > 0 {
+            self.words[header - ID_WORDS..header]
+                .copy_from_slice(&[(id.0 >> 32) as u32, id.0 as u32]);
+        }
+    }
+
+    #[inline]
+    pub(super) fn id(&self, clause: ClauseRef) -> ClauseId {
+        if self.prefix == 0 {
+            return ClauseId::default();
+        }
+        let header = clause.0 as usize;
+        ClauseId(u64::from(self.words[header - 2]) << 32 | u64::from(self.words[header - 1]))
+    }
+
+    #[inline]
+    pub(super) fn literals(&self, clause: ClauseRef) -> &[Lit] {
+        let (first, len) = (clause.0 as usize + HEADER_WORDS, self[clause].len());
+        debug_assert!(first + len <= self.words.len());
+        // SAFETY: `len` literals follow the header, and a `Lit` is a word.
+        unsafe { slice::from_raw_parts(self.words.as_ptr().add(first).cast(), len) }
+    }
+
+    #[inline]
+    pub(super) fn literals_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
+        self.split_mut(clause).1
+    }
+
+    /// The header and the literals, of which the compiler is told that there are at least two.
+    #[inline(always)]
+    pub(super) fn split_mut(&mut self, clause: ClauseRef) -> (&mut Header, &mut [Lit]) {
+        let (start, len) = (clause.0 as usize, self[clause].len());
+        debug_assert!(len >= 2 && start + HEADER_WORDS + len <= self.words.len());
+        // SAFETY: a header is at `start`, and `len >= 2` literals follow it without overlap.
+        unsafe {
+            std::hint::assert_unchecked(len >= 2);
+            let header = self.words.as_mut_ptr().add(start);
+            (&mut *header.cast(), slice::from_raw_parts_mut(header.add(HEADER_WORDS).cast(), len))
+        }
+    }
+
+    pub(super) fn end(&self) -> Cursor {
+        Cursor(self.words.len())
+    }
+
+    /// The next clause that is not garbage.
+    #[inline]
+    pub(super) fn advance(&self, cursor: &mut Cursor) -> Option<ClauseRef> {
+        loop {
+            if *self.words.get(cursor.0)? == FILLER {
+                cursor.0 += 1;
+                continue;
+            }
+            let clause = ClauseRef((cursor.0 + self.prefix) as u32);
+            cursor.0 = self.extent(clause).end;
+            if !self[clause].is(Flag::Garbage) {
+                return Some(clause);
+            }
+        }
+    }
+
+    #[inline]
+    fn extent(&self, clause: ClauseRef) -> std::ops::Range<usize> {
+        let header = clause.0 as usize;
+        header - self.prefix..header + HEADER_WORDS + self[clause].len()
+    }
+
+    /// Copies a clause to `target`, once, and returns where it will be after `replace_tail(base, ..)`.
+    #[inline]
+    pub(super) fn evacuate(
+        &mut self,
+        clause: ClauseRef,
+        target: &mut Arena,
+        base: Cursor,
+    ) -> ClauseRef {
+        if !self[clause].is(Flag::Moved) {
+            let place = base.0 + target.words.len() + self.prefix;
+            target.words.extend_from_slice(&self.words[self.extent(clause)]);
+            self[clause].set(Flag::Moved, true);
+            self[clause].size = place as u32;
+        }
+        ClauseRef(self[clause].size)
+    }
+
+    /// Puts the clauses of `tail` in the place of all from `base` on.
+    pub(super) fn replace_tail(&mut self, base: Cursor, tail: &Arena) {
+        self.words.truncate(base.0);
+        self.words.extend_from_slice(&tail.words);
+    }
+
+    /// Drops all garbage, and moves the clauses that are `lasting` to the front. Returns their end.
+    pub(super) fn compact(&mut self, lasting: impl Fn(&Header) -> bool) -> Cursor {
+        let (mut read, mut write, mut tail) = (Cursor::default(), 0, self.sibling());
+        while let Some(clause) = self.advance(&mut read) {
+            let extent = self.extent(clause);
+            if lasting(&self[clause]) {
+                if extent.start != write {
+                    self.words.copy_within(extent.clone(), write);
+                }
+                write += extent.len();
+            } else {
+                tail.words.extend_from_slice(&self.words[extent]);
+            }
+        }
+        self.replace_tail(Cursor(write), &tail);
+        Cursor(write)
+    }
+}
+
+impl Index<ClauseRef> for Arena {
+    type Output = Header;
+
+    #[inline(always)]
+    fn index(&self, clause: ClauseRef) -> &Header {
+        debug_assert!(clause.0 as usize + HEADER_WORDS <= self.words.len());
+        // SAFETY: a reference is the offset of a header, which is aligned as a word is.
+        unsafe { &*self.words.as_ptr().add(clause.0 as usize).cast() }
+    }
+}
+
+impl IndexMut<ClauseRef> for Arena {
+    #[inline(always)]
+    fn index_mut(&mut self, clause: ClauseRef) -> &mut Header {
+        debug_assert!(clause.0 as usize + HEADER_WORDS <= self.words.len());
+        // SAFETY: a reference is the offset of a header, which is aligned as a word is.
+        unsafe { &mut *self.words.as_mut_ptr().add(clause.0 as usize).cast() }
+    }
+}

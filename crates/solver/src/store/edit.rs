@@ -1,0 +1,295 @@
+//! Every way in which the clauses and variables of the store can change.
+
+use qedsat_formats::ClauseId;
+
+use super::{Because, ClauseRef, Fault, Flag, Store, Unsatisfiable};
+use crate::base::{Level, Lit, Value, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Irredundant,
+    Learned {
+        glue: usize,
+    },
+    /// A hyper-binary resolvent.
+    Hyper,
+}
+
+/// What has happened to a variable's irredundant clauses since a technique last looked. Each
+/// technique has a bit of its own.
+#[derive(Clone, Copy)]
+pub(crate) enum Change {
+    /// One was deleted or shortened, so the variable may now be eliminated.
+    Elimination = 1,
+    /// One was deleted or shortened, so another may now be blocked.
+    Blocking = 2,
+    /// One was added or shortened, so it may subsume or be subsumed.
+    Subsumption = 4,
+    /// One was added or shortened, so it may share a factor with others.
+    Factoring = 8,
+}
+
+const LOST: u8 = Change::Elimination as u8 | Change::Blocking as u8;
+const GAINED: u8 = Change::Subsumption as u8 | Change::Factoring as u8;
+const REMOVED: u8 = 1 << 7;
+
+impl Store {
+    /// Adds a clause of two or more literals. The first two are watched.
+    pub(crate) fn add(&mut self, literals: &[Lit], kind: Kind, because: Because) -> ClauseRef {
+        let id = self.log(literals, because);
+        let clause = self.allocate(literals, id);
+        let header = &mut self.arena[clause];
+        match kind {
+            Kind::Irredundant => {}
+            Kind::Learned { glue } => header.set_glue(glue),
+            Kind::Hyper => header.set(Flag::Hyper, true),
+        }
+        if kind == Kind::Irredundant {
+            self.irredundant += 1;
+            self.touch(clause, GAINED);
+        } else {
+            header.set(Flag::Redundant, true);
+            header.mark_used();
+            self.redundant += 1;
+        }
+        self.watch(clause);
+        clause
+    }
+
+    /// Adds a clause of any length. Only one of two or more literals has a reference.
+    pub(crate) fn derive(
+        &mut self,
+        literals: &[Lit],
+        kind: Kind,
+        because: Because,
+    ) -> Result<Option<ClauseRef>, Unsatisfiable> {
+        match *literals {
+            [] => Err(self.refute(because)),
+            [unit] => self.fix(unit, because).map(|()| None),
+            _ => Ok(Some(self.add(literals, kind, because))),
+        }
+    }
+
+    /// Adds a lemma of two or more literals to the proof alone, as a step toward another. It can be
+    /// cited until it is discarded, which must be before the next garbage collection.
+    pub(crate) fn scaffold(&mut self, literals: &[Lit], because: Because) -> ClauseRef {
+        let id = self.log(literals, because);
+        let clause = self.allocate(literals, id);
+        self.arena[clause].set(Flag::Garbage, true);
+        clause
+    }
+
+    pub(crate) fn discard(&mut self, scaffold: ClauseRef) {
+        self.log_deletion(scaffold);
+    }
+
+    fn allocate(&mut self, literals: &[Lit], id: ClauseId) -> ClauseRef {
+        if self.arena.is_full() {
+            self.fault.get_or_insert(Fault::TooLarge);
+        }
+        self.arena.push(literals, id)
+    }
+
+    /// Makes `unit` true at the root, without propagating it. If decisions have assigned its
+    /// variable, all decisions are retracted.
+    pub(crate) fn fix(&mut self, unit: Lit, because: Because) -> Result<(), Unsatisfiable> {
+        let value = self.trail.root_value(unit);
+        if value == Value::True {
+            return Ok(());
+        }
+        let id = self.log(&[unit], because);
+        if value == Value::False {
+            return Err(self.refute(Because::Restates(id, Some(unit.var()))));
+        }
+        if self.trail.is_assigned(unit.var()) {
+            self.backtrack(Level::ROOT);
+        }
+        self.fix_as(unit, id);
+        Ok(())
+    }
+
+    /// Assigns a unit that the proof has under `id`.
+    pub(super) fn fix_as(&mut self, unit: Lit, id: ClauseId) {
+        self.trail.push_root(unit);
+        self.note_unit(unit, id);
+    }
+
+    /// Turns the literals that were implied at the root, from `position` on, into unit clauses.
+    pub(super) fn record_units(&mut self, position: usize) {
+        for position in position..self.trail.literals().len() {
+            let unit = self.trail.at(position as u32);
+            if self.trail.level_of(unit) == Level::ROOT {
+                let reason = self.trail.reason_of(unit).expect("the unit was just implied");
+                let id = self.log(&[unit], Because::Trail(reason.clause()));
+                self.trail.forget_reason(unit);
+                self.note_unit(unit, id);
+            }
+        }
+    }
+
+    fn note_unit(&mut self, unit: Lit, id: ClauseId) {
+        self.proof.set_unit(unit.var(), id);
+        self.statistics.fixed += 1;
+        self.fixed += 1;
+        self.stale = true;
+    }
+
+    /// Ends the proof with the empty clause.
+    pub(crate) fn refute(&mut self, because: Because) -> Unsatisfiable {
+        self.log(&[], because);
+        Unsatisfiable
+    }
+
+    /// Puts `literals`, no more than it has, in the place of a clause. The first two are watched.
+    pub(crate) fn replace(
+        &mut self,
+        clause: ClauseRef,
+        literals: &[Lit],
+        because: Because,
+    ) -> Result<(), Unsatisfiable> {
+        if literals.len() < 2 {
+            self.derive(literals, Kind::Irredundant, because)?;
+            self.delete(clause);
+            return Ok(());
+        }
+        let id = self.log(literals, because);
+        self.log_deletion(clause);
+        self.unwatch(clause);
+        self.touch(clause, LOST);
+        self.arena.overwrite(clause, literals, id);
+        let header = &mut self.arena[clause];
+        header.set_glue(header.glue().min(literals.len() - 1));
+        self.touch(clause, GAINED);
+        self.watch(clause);
+        Ok(())
+    }
+
+    /// Deletes a clause that is redundant, or that the other irredundant clauses imply. It must not
+    /// be a reason.
+    pub(crate) fn delete(&mut self, clause: ClauseRef) {
+        if self.arena[clause].len() == 2 {
+            self.unwatch(clause);
+        }
+        self.retire(clause);
+    }
+
+    /// As `delete` for each, but each watch list is searched only once.
+    pub(crate) fn delete_all(&mut self, clauses: &[ClauseRef]) {
+        clauses.iter().for_each(|&clause| self.retire(clause));
+        let watched = clauses.iter().flat_map(|&clause| &self.literals(clause)[..2]);
+        let mut watched: Vec<Lit> = watched.copied().collect();
+        watched.sort_unstable();
+        watched.dedup();
+        for lit in watched {
+            self.watches.retain(lit, |watch| !self.arena[watch.clause()].is(Flag::Garbage));
+        }
+    }
+
+    /// Deletes a clause, and leaves its watches to the caller.
+    pub(super) fn retire(&mut self, clause: ClauseRef) {
+        debug_assert!(!self.is_garbage(clause));
+        self.log_deletion(clause);
+        self.touch(clause, LOST);
+        self.arena[clause].set(Flag::Garbage, true);
+        if self.is_redundant(clause) {
+            self.redundant -= 1;
+        } else {
+            self.irredundant -= 1;
+        }
+    }
+
+    /// Deletes `clause` in favour of `by`, which holds a subset of its literals.
+    pub(crate) fn subsume(&mut self, clause: ClauseRef, by: ClauseRef) {
+        self.inherit(clause, by);
+        self.delete(clause);
+    }
+
+    /// Makes `heir` as lasting as `clause`, which it is about to supersede.
+    pub(crate) fn inherit(&mut self, clause: ClauseRef, heir: ClauseRef) {
+        if !self.is_redundant(heir) {
+            return;
+        }
+        if self.is_redundant(clause) {
+            let glue = self.arena[clause].glue().min(self.arena[heir].glue());
+            self.arena[heir].set_glue(glue);
+        } else {
+            self.arena[heir].set(Flag::Redundant, false);
+            self.arena[heir].set(Flag::Hyper, false);
+            self.redundant -= 1;
+            self.irredundant += 1;
+            self.touch(heir, GAINED);
+        }
+    }
+
+    /// Deletes an irredundant clause that flipping its literal `witness` can always repair.
+    pub(crate) fn set_aside(&mut self, clause: ClauseRef, witness: Lit) {
+        self.extend_with_clause(witness, clause);
+        self.delete(clause);
+    }
+
+    /// Removes a variable that no irredundant clause holds any more. It takes the value `default`,
+    /// unless a clause that was set aside before needs the other.
+    pub(crate) fn eliminate(&mut self, default: Lit) {
+        self.extend_with(default, &[]);
+        self.remove(default.var());
+    }
+
+    /// Removes the variable of `lit`, which `representative` has replaced in every clause.
+    pub(crate) fn substitute(&mut self, lit: Lit, representative: Lit) {
+        self.extend_with(lit, &[!representative]);
+        self.extend_with(!lit, &[representative]);
+        self.remove(lit.var());
+    }
+
+    fn remove(&mut self, var: Var) {
+        debug_assert!(self.is_active(var) && !self.watching);
+        self.states[var] = REMOVED;
+        self.removed += 1;
+        self.stale = true;
+    }
+
+    /// A variable that neither the input nor the proof has named, if there is a number left.
+    pub(crate) fn fresh_variable(&mut self) -> Option<Var> {
+        let var = self.names.add_fresh()?;
+        self.grow(self.variables() + 1);
+        Some(var)
+    }
+
+    pub(super) fn grow(&mut self, variables: usize) {
+        self.states.grow(variables, LOST | GAINED);
+        self.trail.grow(variables);
+        self.proof.grow(variables);
+        if self.watching {
+            self.watches.grow(2 * variables);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_removed(&self, var: Var) -> bool {
+        self.states[var] & REMOVED != 0
+    }
+
+    /// Whether `var` is neither assigned nor removed.
+    #[inline]
+    pub(crate) fn is_active(&self, var: Var) -> bool {
+        !self.trail.is_assigned(var) && !self.is_removed(var)
+    }
+
+    #[inline]
+    pub(crate) fn has_changed(&self, var: Var, change: Change) -> bool {
+        self.states[var] & change as u8 != 0
+    }
+
+    #[inline]
+    pub(crate) fn set_changed(&mut self, var: Var, change: Change, changed: bool) {
+        let state = &mut self.states[var];
+        *state = *state & !(change as u8) | if changed { change as u8 } else { 0 };
+    }
+
+    #[inline]
+    fn touch(&mut self, clause: ClauseRef, changes: u8) {
+        if !self.is_redundant(clause) {
+            self.arena.literals(clause).iter().for_each(|lit| self.states[lit.var()] |= changes);
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! The clause store: the arena, the watches, the trail and the proof, under one owner.
+//!
+//! No clause changes without a reason. Each method that adds or shortens a clause takes its
+//! justification, a [`Because`], and writes the proof step itself, so no technique can forget the
+//! proof and none knows its format. The store knows neither the search nor the simplifiers.
+//!
+//! Invariants:
+//! - all clauses together, redundant ones included, are satisfiable if the input is;
+//! - every model of the irredundant clauses and root units extends to a model of the input;
+//! - a clause has at least two literals, on distinct variables. Units live on the trail.
+
+mod arena;
+mod collect;
+mod edit;
+mod extension;
+mod hints;
+mod invariants;
+mod load;
+mod names;
+mod proof;
+mod propagate;
+mod trail;
+mod watch;
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::Statistics;
+use crate::base::{Lists, Lit, Table, Value, Var};
+use arena::Arena;
+pub(crate) use arena::{ClauseRef, Cursor, Flag, Header};
+pub(crate) use edit::{Change, Kind};
+use extension::Extension;
+pub(crate) use hints::Because;
+pub(crate) use names::Bookmark;
+use names::Names;
+use proof::Proof;
+pub(crate) use proof::Sink;
+pub(crate) use trail::{Reason, Trail};
+use watch::Watch;
+
+/// The empty clause has been derived, and the proof ends with it.
+#[derive(Debug)]
+pub(crate) struct Unsatisfiable;
+
+/// Why the store cannot go on.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    Proof(io::Error),
+    TooLarge,
+}
+
+#[derive(Default)]
+pub(crate) struct Store {
+    arena: Arena,
+    /// Where the clauses begin that a reduction may move.
+    young: Cursor,
+    watches: Lists<Watch>,
+    /// Whether `watches` is kept. Simplifiers that use occurrence lists do without.
+    watching: bool,
+    /// Switches that exist to measure what they are worth.
+    blocking_literals: bool,
+    position_saving: bool,
+    trail: Trail,
+    /// For each variable, its [`Change`] bits and whether it has been removed.
+    states: Table<Var, u8>,
+    irredundant: usize,
+    redundant: usize,
+    /// Variables that were eliminated or substituted, and still have a number.
+    removed: usize,
+    /// Variables that are fixed at the root, and still have a number.
+    fixed: usize,
+    /// Whether some clause may hold a fixed or removed variable.
+    stale: bool,
+    names: Names,
+    extension: Extension,
+    proof: Proof,
+    fault: Option<Fault>,
+    stop: Arc<AtomicBool>,
+    /// Work done, in estimated cache lines touched. All limits on effort count these.
+    pub(crate) ticks: u64,
+    pub(crate) statistics: Statistics,
+}
+
+impl Store {
+    /// How many variables have a number, fixed and removed ones included.
+    #[inline]
+    pub(crate) fn variables(&self) -> usize {
+        self.states.len()
+    }
+
+    pub(crate) fn vars(&self) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
+        self.states.keys()
+    }
+
+    pub(crate) fn lits(&self) -> impl Iterator<Item = Lit> + use<> {
+        self.vars().flat_map(Var::literals)
+    }
+
+    /// How many variables are neither fixed nor removed.
+    pub(crate) fn active_variables(&self) -> usize {
+        self.variables() - self.fixed - self.removed
+    }
+
+    pub(crate) fn irredundant_clauses(&self) -> usize {
+        self.irredundant
+    }
+
+    pub(crate) fn redundant_clauses(&self) -> usize {
+        self.redundant
+    }
+
+    #[inline]
+    pub(crate) fn trail(&self) -> &Trail {
+        &self.trail
+    }
+
+    #[inline]
+    pub(crate) fn value(&self, lit: Lit) -> Value {
+        self.trail.value(lit)
+    }
+
+    #[inline]
+    pub(crate) fn header(&self, clause: ClauseRef) -> &Header {
+        &self.arena[clause]
+    }
+
+    /// The parts of a header that only guide heuristics can be set through this.
+    #[inline]
+    pub(crate) fn header_mut(&mut self, clause: ClauseRef) -> &mut Header {
+        &mut self.arena[clause]
+    }
+
+    #[inline]
+    pub(crate) fn literals(&self, clause: ClauseRef) -> &[Lit] {
+        self.arena.literals(clause)
+    }
+
+    #[inline]
+    pub(crate) fn is_garbage(&self, clause: ClauseRef) -> bool {
+        self.arena[clause].is(Flag::Garbage)
+    }
+
+    #[inline]
+    pub(crate) fn is_redundant(&self, clause: ClauseRef) -> bool {
+        self.arena[clause].is(Flag::Redundant)
+    }
+
+    /// The false literals that made a reason imply its true one.
+    #[inline]
+    pub(crate) fn antecedents<'a>(&'a self, reason: &'a Reason) -> &'a [Lit] {
+        match reason.binary_antecedent() {
+            Some(lit) => std::slice::from_ref(lit),
+            None => &self.literals(reason.clause())[1..],
+        }
+    }
+
+    pub(crate) fn clauses(&self) -> impl Iterator<Item = ClauseRef> {
+        let mut cursor = Cursor::default();
+        std::iter::from_fn(move || self.arena.advance(&mut cursor))
+    }
+
+    pub(crate) fn irredundant(&self) -> impl Iterator<Item = ClauseRef> {
+        self.clauses().filter(|&clause| !self.is_redundant(clause))
+    }
+
+    /// The next clause, for a walk that edits as it goes.
+    #[inline]
+    pub(crate) fn advance(&self, cursor: &mut Cursor) -> Option<ClauseRef> {
+        self.arena.advance(cursor)
+    }
+
+    /// A cursor before every clause that a reduction may forget.
+    pub(crate) fn young_clauses(&self) -> Cursor {
+        self.young
+    }
+
+    /// The ticks that were not spent on simplification.
+    #[inline]
+    pub(crate) fn search_ticks(&self) -> u64 {
+        self.ticks - self.statistics.simplify_ticks
+    }
+
+    pub(crate) fn stop_on(&mut self, flag: Arc<AtomicBool>) {
+        self.stop = flag;
+    }
+
+    /// Whether work should end now, at the caller's wish or after a fault.
+    #[inline]
+    pub(crate) fn must_stop(&self) -> bool {
+        self.stop.load(Ordering::Relaxed) || self.fault.is_some()
+    }
+}

@@ -1,0 +1,196 @@
+//! Unit propagation with two watched literals, blocking literals and a saved search position
+//! (Gent, "Optimal Implementation of Watched Literals and More General Techniques").
+//!
+//! Invariant: once propagation ends without conflict, a clause with a false watch has a true literal.
+
+use super::arena::Arena;
+use super::{Because, ClauseRef, Flag, Header, Reason, Store, Trail, Unsatisfiable, Watch};
+use crate::base::{Level, Lists, Lit, Value};
+
+impl Store {
+    /// Propagates to a fixpoint, or returns a false clause.
+    #[inline]
+    pub(crate) fn propagate(&mut self) -> Option<ClauseRef> {
+        self.propagate_all::<false>(ClauseRef::default())
+    }
+
+    /// As `propagate`, but `ignored`, a long clause, implies nothing and is no conflict.
+    pub(crate) fn propagate_without(&mut self, ignored: ClauseRef) -> Option<ClauseRef> {
+        self.propagate_all::<true>(ignored)
+    }
+
+    pub(crate) fn propagate_root(&mut self) -> Result<(), Unsatisfiable> {
+        debug_assert_eq!(self.trail.level(), Level::ROOT);
+        match self.propagate() {
+            Some(conflict) => Err(self.refute(Because::Set(&[conflict]))),
+            None => Ok(()),
+        }
+    }
+
+    /// Propagates a decision through binary clauses alone. Backtrack before any other propagation.
+    pub(crate) fn propagate_binaries(&mut self) -> Option<ClauseRef> {
+        let level = self.trail.level();
+        while let Some(lit) = self.trail.next_to_propagate() {
+            self.ticks += self.watch_ticks(!lit);
+            for watch in self.watches[!lit].iter().filter(|watch| watch.is_binary()) {
+                let other = watch.blocking_literal;
+                match self.trail.value(other) {
+                    Value::True => {}
+                    Value::False => return Some(watch.clause()),
+                    Value::Unassigned => {
+                        self.trail.push(other, level, Reason::binary(watch.clause(), !lit));
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Assigns the first literal of `clause`, all of whose others are false.
+    pub(crate) fn assert_first(&mut self, clause: ClauseRef) {
+        let literals = self.literals(clause);
+        let (lit, level) = (literals[0], highest_level(&self.trail, &literals[1..]));
+        let reason = match literals {
+            &[_, other] => Reason::binary(clause, other),
+            _ => Reason::long(clause),
+        };
+        self.trail.push(lit, level, reason);
+        if level == Level::ROOT {
+            self.record_units(self.trail.literals().len() - 1);
+        }
+    }
+
+    #[inline(never)]
+    fn propagate_all<const IGNORING: bool>(&mut self, ignored: ClauseRef) -> Option<ClauseRef> {
+        debug_assert!(self.watching);
+        let level = self.trail.level();
+        let plain = level > Level::ROOT && self.blocking_literals && self.position_saving;
+        let (start, mut ticks, mut conflict) = (self.trail.propagated, 0, None);
+        while let Some(lit) = self.trail.next_to_propagate() {
+            conflict = if plain && self.trail.level_of(lit) == level {
+                let visit = Visit::<true> { level, blocking_literals: true, position_saving: true };
+                let ignored = IGNORING.then_some(ignored);
+                visit.run(
+                    &mut self.watches,
+                    &mut self.arena,
+                    &mut self.trail,
+                    !lit,
+                    ignored,
+                    &mut ticks,
+                )
+            } else {
+                self.propagate_rarely(lit, IGNORING.then_some(ignored))
+            };
+            if conflict.is_some() {
+                break;
+            }
+        }
+        self.ticks += ticks;
+        self.statistics.propagations += (self.trail.propagated - start) as u64;
+        conflict
+    }
+
+    /// The general case: `lit` may be of a lower level than the current one, or of the root.
+    #[inline(never)]
+    fn propagate_rarely(&mut self, lit: Lit, ignored: Option<ClauseRef>) -> Option<ClauseRef> {
+        let Store { blocking_literals, position_saving, .. } = *self;
+        let (level, assigned) = (self.trail.level_of(lit), self.trail.literals().len());
+        let Store { watches, arena, trail, ticks, .. } = self;
+        let visit = Visit::<false> { level, blocking_literals, position_saving };
+        let conflict = visit.run(watches, arena, trail, !lit, ignored, ticks);
+        if level == Level::ROOT {
+            self.record_units(assigned);
+        }
+        conflict
+    }
+}
+
+/// A pass over the watches of a literal that has become false at `level`. If that is the `CURRENT`
+/// level, it is also the level of all that is implied, and no reason has to be searched for one.
+#[derive(Clone, Copy)]
+struct Visit<const CURRENT: bool> {
+    level: Level,
+    blocking_literals: bool,
+    position_saving: bool,
+}
+
+impl<const CURRENT: bool> Visit<CURRENT> {
+    #[inline(always)]
+    fn run(
+        self,
+        watches: &mut Lists<Watch>,
+        arena: &mut Arena,
+        trail: &mut Trail,
+        falsified: Lit,
+        ignored: Option<ClauseRef>,
+        ticks: &mut u64,
+    ) -> Option<ClauseRef> {
+        *ticks += 1 + watches[falsified].len() as u64 / 16;
+        let mut sweep = watches.sweep(falsified);
+        let conflict = loop {
+            let Some(watch) = sweep.next() else { break None };
+            let (blocking_literal, clause) = (watch.blocking_literal, watch.clause());
+            let value = trail.value(blocking_literal);
+            if value == Value::True && (self.blocking_literals || watch.is_binary()) {
+                continue;
+            }
+            *ticks += 1;
+            if watch.is_binary() {
+                if value == Value::False {
+                    break Some(clause);
+                }
+                trail.push(blocking_literal, self.level, Reason::binary(clause, falsified));
+                sweep.prefetch(!blocking_literal);
+                continue;
+            }
+
+            let (header, literals) = arena.split_mut(clause);
+            if header.is(Flag::Garbage) {
+                sweep.drop_last();
+                continue;
+            }
+            let other = falsified.partner_in([literals[0], literals[1]]);
+            let value = trail.value(other);
+            if value == Value::True {
+                sweep.update(Watch::long(clause, other));
+            } else if let Some(index) = self.replacement(header, literals, trail) {
+                let replacement = std::mem::replace(&mut literals[index], falsified);
+                (literals[0], literals[1]) = (other, replacement);
+                sweep.move_to(replacement, Watch::long(clause, other));
+                *ticks += 1;
+            } else if ignored == Some(clause) {
+                continue;
+            } else if value == Value::False {
+                break Some(clause);
+            } else {
+                (literals[0], literals[1]) = (other, falsified);
+                let level = if CURRENT || self.level == trail.level() {
+                    self.level
+                } else {
+                    highest_level(trail, &literals[1..])
+                };
+                trail.push(other, level, Reason::long(clause));
+                sweep.prefetch(!other);
+                *ticks += 1;
+            }
+        };
+        sweep.finish();
+        conflict
+    }
+
+    /// The index of an unwatched literal that is not false, sought in a circle from the last one.
+    #[inline(always)]
+    fn replacement(self, header: &mut Header, literals: &[Lit], trail: &Trail) -> Option<usize> {
+        let start = usize::from(header.position).min(literals.len());
+        let is_open = |&index: &usize| trail.value(literals[index]) != Value::False;
+        let index = (start..literals.len()).find(is_open).or_else(|| (2..start).find(is_open))?;
+        if self.position_saving {
+            header.position = u16::try_from(index).unwrap_or(u16::MAX);
+        }
+        Some(index)
+    }
+}
+
+fn highest_level(trail: &Trail, literals: &[Lit]) -> Level {
+    literals.iter().map(|&lit| trail.level_of(lit)).max().unwrap_or(Level::ROOT)
+}
