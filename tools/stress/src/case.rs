@@ -1,0 +1,165 @@
+//! One formula under one setting of the options, and all that must hold of its runs.
+
+use std::sync::{Arc, Mutex};
+use std::{fmt, io, panic};
+
+use qedsat_checker::{Cause, Checker, Verdict};
+use qedsat_formats::{
+    Encoding, Formula, Input, Lit, ProofFormat, ProofOptions, ProofReader, ProofSink, ProofWriter,
+};
+use qedsat_solver::{Answer, Options, RuleSet, Solver, Statistics};
+
+use crate::portable::Portable;
+use crate::{Clauses, generate, oracle};
+
+/// With restarts and reductions at every few conflicts, even a tiny formula can take very long.
+const MOST_CONFLICTS: u64 = 3000;
+
+/// A formula with options. It is displayed as a DIMACS file whose comment gives the flags.
+#[derive(Clone)]
+pub struct Case {
+    pub(crate) clauses: Clauses,
+    pub(crate) options: Options,
+    rules: RuleSet,
+}
+
+/// What a case that passed has shown.
+#[derive(Debug, PartialEq)]
+pub struct Outcome {
+    /// The solver's answer.
+    pub answer: Answer,
+    /// Whether brute force has confirmed it.
+    pub is_confirmed: bool,
+    /// What the solver did on the way.
+    pub statistics: Statistics,
+}
+
+impl Case {
+    /// The case of that seed. One in sixteen has the default options.
+    pub fn new(seed: u64) -> Case {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        Case {
+            clauses: generate::formula(random),
+            options: if random.u8(0..16) == 0 { Options::default() } else { Options::random(seed) },
+            rules: if random.u8(0..4) == 0 { RuleSet::Rup } else { RuleSet::FreshVariables },
+        }
+    }
+
+    /// Solves the case three times, and checks everything.
+    ///
+    /// # Errors
+    /// Says what went wrong, be it a panic.
+    pub fn run(&self) -> Result<Outcome, String> {
+        panic::catch_unwind(|| self.run_all()).unwrap_or_else(|_| Err("panic".to_owned()))
+    }
+
+    fn run_all(&self) -> Result<Outcome, String> {
+        let mut formula = Formula::default();
+        for clause in &self.clauses {
+            formula.push(&clause.iter().filter_map(|&lit| Lit::new(lit)).collect::<Vec<_>>());
+        }
+        let (answer, statistics) = self.solve(&formula, None)?;
+        for format in [ProofFormat::Lrat, ProofFormat::Drat] {
+            let bytes = Shared::default();
+            let writer = ProofWriter::new(bytes.clone(), format, Encoding::Binary);
+            let sink: Box<dyn ProofSink + Send> = match format {
+                ProofFormat::Lrat => Box::new(Portable::new(&formula, self.rules, writer)),
+                _ => Box::new(writer),
+            };
+            if self.solve(&formula, Some(sink))? != (answer.clone(), statistics.clone()) {
+                return Err(format!("writing {format} changed the search"));
+            }
+            check_proof(&formula, format, bytes.take(), &answer)?;
+        }
+        let found = match &answer {
+            Answer::Satisfiable(model) => {
+                qedsat_checker::check_solution(&formula, model).map_err(|e| e.to_string())?;
+                Some(true)
+            }
+            Answer::Unsatisfiable => Some(false),
+            Answer::Unknown => None,
+        };
+        match found.zip(oracle::is_satisfiable(&self.clauses)) {
+            Some((found, truth)) if found != truth => Err("brute force disagrees".to_owned()),
+            compared => Ok(Outcome { answer, is_confirmed: compared.is_some(), statistics }),
+        }
+    }
+
+    fn solve(
+        &self,
+        formula: &Formula,
+        sink: Option<Box<dyn ProofSink + Send>>,
+    ) -> Result<(Answer, Statistics), String> {
+        let mut solver = Solver::new(self.options.clone(), self.rules);
+        solver.limit_conflicts(MOST_CONFLICTS);
+        sink.into_iter().for_each(|sink| solver.write_proof_to(sink));
+        let answer = solver.solve(formula).map_err(|error| error.to_string())?;
+        Ok((answer, solver.statistics().clone()))
+    }
+}
+
+/// Every step must be valid, and the proof a refutation just when the answer is that.
+fn check_proof(
+    formula: &Formula,
+    format: ProofFormat,
+    bytes: Vec<u8>,
+    answer: &Answer,
+) -> Result<(), String> {
+    let mut input = Input::from_bytes("proof", bytes);
+    let (encoding, input_clauses) = (Some(Encoding::Binary), Some(formula.len() as u64));
+    let options = ProofOptions { format: Some(format), encoding, input_clauses };
+    let reader = ProofReader::new(&mut input, options).map_err(|error| error.to_string())?;
+    let checker = Checker::new(formula).threads(1).all_steps(true);
+    let report = checker.check(reader).map_err(|error| error.to_string())?;
+    match (report.verdict, answer) {
+        _ if report.statistics.absent_deletions > 0 => {
+            Err(format!("{format} deletes an absent clause"))
+        }
+        (Verdict::Verified, Answer::Satisfiable(_)) => Err(format!("{format} refutes a model")),
+        (Verdict::Verified, _) => Ok(()),
+        (Verdict::NotVerified(refusal), Answer::Satisfiable(_) | Answer::Unknown)
+            if matches!(refusal.cause, Cause::NoRefutation { all_steps_valid: true }) =>
+        {
+            Ok(())
+        }
+        (Verdict::NotVerified(refusal), _) => Err(format!("{format} is refused: {refusal}")),
+    }
+}
+
+impl fmt::Display for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "c --rules {}", if self.rules == RuleSet::Rup { "rup" } else { "fresh" })?;
+        for (option, (name, value)) in Options::TABLE.iter().zip(self.options.values()) {
+            if value != option.default {
+                write!(f, " --set {name}={value}")?;
+            }
+        }
+        let variables = self.clauses.iter().flatten().map(|lit| lit.abs()).max().unwrap_or(0);
+        writeln!(f, "\np cnf {variables} {}", self.clauses.len())?;
+        for clause in &self.clauses {
+            clause.iter().try_for_each(|lit| write!(f, "{lit} "))?;
+            writeln!(f, "0")?;
+        }
+        Ok(())
+    }
+}
+
+/// Bytes that can be read after the solver has taken their writer.
+#[derive(Clone, Default)]
+struct Shared(Arc<Mutex<Vec<u8>>>);
+
+impl Shared {
+    fn take(&self) -> Vec<u8> {
+        std::mem::take(&mut self.0.lock().expect("no writer panics"))
+    }
+}
+
+impl io::Write for Shared {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().expect("no writer panics").write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,18 @@
+//! Soundness under stress: random formulas, random options, and every answer and proof checked.
+//!
+//! A seed makes a [`Case`]. [`Case::run`] solves it with no proof, with DRAT and with LRAT, and
+//! fails unless the three searches are the same, every step of both proofs checks, the LRAT is
+//! portable, and the answer is that of exhaustive search where the formula is small enough.
+
+mod case;
+mod circuit;
+mod generate;
+mod oracle;
+mod portable;
+mod shrink;
+
+pub use case::{Case, Outcome};
+pub use shrink::shrink;
+
+/// Clauses in DIMACS numbers.
+type Clauses = Vec<Vec<i32>>;

@@ -1,0 +1,49 @@
+//! Brute force: every assignment, 64 at a time.
+
+use crate::Clauses;
+
+const MOST_VARIABLES: usize = 22;
+
+/// Whether the clauses have a model, unless they have too many variables.
+pub(crate) fn is_satisfiable(clauses: &Clauses) -> Option<bool> {
+    const COLUMNS: [u64; 6] = [
+        0xaaaa_aaaa_aaaa_aaaa,
+        0xcccc_cccc_cccc_cccc,
+        0xf0f0_f0f0_f0f0_f0f0,
+        0xff00_ff00_ff00_ff00,
+        0xffff_0000_ffff_0000,
+        0xffff_ffff_0000_0000,
+    ];
+    let mut variables: Vec<i32> = clauses.iter().flatten().map(|lit| lit.abs()).collect();
+    variables.sort_unstable();
+    variables.dedup();
+    if variables.len() > MOST_VARIABLES {
+        return None;
+    }
+    let models_in = |block: u64| {
+        let column = |lit: &i32| {
+            let index = variables.partition_point(|&variable| variable < lit.abs());
+            let high = || 0u64.wrapping_sub(block >> (index - COLUMNS.len()) & 1);
+            let column = COLUMNS.get(index).copied().unwrap_or_else(high);
+            if *lit < 0 { !column } else { column }
+        };
+        clauses.iter().try_fold(u64::MAX, |models, clause| {
+            Some(models & clause.iter().map(column).fold(0, |a, b| a | b)).filter(|&m| m != 0)
+        })
+    };
+    Some((0..1 << variables.len().saturating_sub(COLUMNS.len())).any(|b| models_in(b).is_some()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_satisfiable;
+
+    #[test]
+    fn finds_the_one_model_among_a_thousand_and_none_when_it_is_barred() {
+        let mut clauses: Vec<Vec<i32>> =
+            (1..=10).map(|v| vec![if v % 3 == 0 { -v } else { v }]).collect();
+        assert_eq!(is_satisfiable(&clauses), Some(true));
+        clauses.push(vec![9, -10]);
+        assert_eq!(is_satisfiable(&clauses), Some(false));
+    }
+}
