@@ -1,0 +1,122 @@
+//! Outputs that appear whole or not at all: a regular file is written under a temporary name in
+//! its folder, and renamed when it is complete.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use qedsat::formats::Output;
+use serde::Serialize;
+use tempfile::NamedTempFile;
+
+use super::guard::is_stdout;
+use super::{folder_of, is_descriptor, is_stream, resolve};
+
+/// An output in the making. Unless it is committed, it leaves no trace.
+pub struct Destination {
+    name: PathBuf,
+    temporary: Option<NamedTempFile>,
+}
+
+impl Destination {
+    pub fn new(path: &Path) -> Result<Destination> {
+        let temporary = (!is_stream(path) && !is_stdout(path))
+            .then(|| temporary_beside(&resolve(path)))
+            .transpose()
+            .with_context(|| cannot_write(path))?;
+        Ok(Destination { name: path.to_owned(), temporary })
+    }
+
+    /// What another thread needs to write the output, while this one stays in charge of it.
+    pub fn target(&self) -> Target {
+        let path = self.temporary.as_ref().map_or(&*self.name, NamedTempFile::path);
+        Target { name: self.name.clone(), path: path.to_owned() }
+    }
+
+    /// Gives the output its name.
+    pub fn commit(self) -> Result<()> {
+        let Some(temporary) = self.temporary else { return Ok(()) };
+        let rename = || -> io::Result<()> {
+            temporary.as_file().sync_all()?;
+            if let Ok(old) = fs::metadata(&self.name) {
+                temporary.as_file().set_permissions(old.permissions())?;
+            }
+            temporary.persist(resolve(&self.name))?;
+            Ok(())
+        };
+        rename().with_context(|| cannot_write(&self.name))
+    }
+}
+
+fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
+    // Made like any other file, it gets the usual permissions rather than private ones.
+    let create = |path: &Path| File::create_new(path);
+    tempfile::Builder::new().prefix(".qedsat-").suffix(".part").make_in(folder_of(path), create)
+}
+
+/// An output that has not been opened yet. Opening a named pipe waits for its reader.
+#[derive(Clone)]
+pub struct Target {
+    /// What the user called it. The extension chooses the compression.
+    name: PathBuf,
+    path: PathBuf,
+}
+
+impl Target {
+    pub fn in_place(path: &Path) -> Target {
+        Target { name: path.to_owned(), path: path.to_owned() }
+    }
+
+    /// Where the bytes are for now.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn open(&self) -> Result<Output> {
+        let output = if is_stdout(&self.path) {
+            Output::create(Path::new("-"))
+        } else if is_descriptor(&self.path) {
+            File::options().append(true).open(&self.path).map(|file| Output::new(file, &self.name))
+        } else {
+            File::create(&self.path).map(|file| Output::new(file, &self.name))
+        };
+        output.with_context(|| self.cannot_write())
+    }
+
+    pub fn cannot_write(&self) -> String {
+        cannot_write(&self.name)
+    }
+
+    /// Opens the output, and has `content` fill it.
+    pub fn write(&self, content: impl FnOnce(&mut Buffered) -> io::Result<()>) -> Result<()> {
+        let mut output = BufWriter::new(self.open()?);
+        content(&mut output).and_then(|()| output.flush()).with_context(|| self.cannot_write())
+    }
+}
+
+type Buffered = BufWriter<Output>;
+
+fn cannot_write(path: &Path) -> String {
+    if is_stdout(path) {
+        "cannot write to standard output".into()
+    } else {
+        format!("cannot write {}", path.display())
+    }
+}
+
+pub fn write_whole(
+    path: &Path,
+    content: impl FnOnce(&mut Buffered) -> io::Result<()>,
+) -> Result<()> {
+    let destination = Destination::new(path)?;
+    destination.target().write(content)?;
+    destination.commit()
+}
+
+pub fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
+    write_whole(path, |out| {
+        serde_json::to_writer_pretty(&mut *out, value)?;
+        writeln!(out)
+    })
+}

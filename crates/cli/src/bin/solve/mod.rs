@@ -1,0 +1,173 @@
+//! `qedsat solve`.
+
+mod args;
+mod progress;
+mod proof;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+use std::mem;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use qedsat::Model;
+use qedsat::formats::DimacsOptions;
+use qedsat::solver::Options;
+
+pub use args::{Args, Rules, SearchArgs};
+pub use proof::ProofFile;
+pub use search::{Search, Searched, honest};
+
+use crate::console::{Console, write_answer};
+use crate::files::{self, Fingerprint, Guard, Source, Target};
+use crate::outcome::{Claim, Exit, Form, Outcome, Reporter, Verdict};
+use crate::record::{Evidence, Semantics};
+use crate::supervisor::{Ending, Supervisor};
+
+pub fn run(args: &Args) -> Result<Exit> {
+    let supervisor = &Supervisor::with_signals()?;
+    if args.list_options {
+        list_options().context("cannot write to standard output")?;
+        return Ok(Exit::Success);
+    }
+    let mut guard = Guard::new(args.certificate.force);
+    guard.read("formula", &args.formula)?;
+    guard.stream("proof", args.proof())?;
+    guard.write("model", args.certificate.model.as_deref())?;
+    guard.write("report", args.pipeline.json.as_deref())?;
+    guard.write("record", args.pipeline.record.as_deref())?;
+    let console = Console::new(args.verbosity, guard.stdout_is_taken());
+    Run::new(args, honest, &console)?.answer(supervisor)
+}
+
+fn list_options() -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    let width = Options::TABLE.iter().map(|option| option.name.len()).max().unwrap_or(0);
+    writeln!(out, "{:<width$} {:>10}  {:<14} meaning", "name", "default", "range")?;
+    for option in Options::TABLE {
+        let range = match option.max {
+            u64::MAX => format!("{}..", option.min),
+            max => format!("{}..{max}", option.min),
+        };
+        writeln!(
+            out,
+            "{:<width$} {:>10}  {range:<14} {}",
+            option.name, option.default, option.help
+        )?;
+    }
+    Ok(())
+}
+
+struct Run<'a> {
+    args: &'a Args,
+    console: &'a Console,
+    search: Search,
+}
+
+impl<'a> Run<'a> {
+    fn new(args: &'a Args, engine: search::Engine, console: &'a Console) -> Result<Run<'a>> {
+        let proof = |path| ProofFile::new(Target::in_place(path), args.format(), args.encoding());
+        let search = Search {
+            engine,
+            options: args.options()?,
+            rules: args.rules(),
+            conflicts: args.search.conflicts,
+            certify: args.certify,
+            proof: args.proof().map(proof),
+        };
+        Ok(Run { args, console, search })
+    }
+
+    fn answer(&self, supervisor: &Supervisor) -> Result<Exit> {
+        let pipeline = &self.args.pipeline;
+        let reporter =
+            Reporter::start("solve", self.console, pipeline.json.as_deref(), pipeline.expect);
+        if self.console.is_verbose() {
+            for (name, value) in self.search.options.values() {
+                self.console.comment(format_args!("--set {name}={value}"));
+            }
+        }
+        match self.solve(supervisor) {
+            Ok((outcome, model)) => {
+                reporter.finish(Ok(outcome), model.as_ref().filter(|_| !self.args.no_model))
+            }
+            Err(error) => reporter.finish(Err(error), None),
+        }
+    }
+
+    /// Reads the formula, searches, and writes every file but the JSON report.
+    fn solve(&self, supervisor: &Supervisor) -> Result<(Outcome, Option<Model>)> {
+        let (args, console) = (self.args, self.console.clone());
+        let is_recorded = args.pipeline.record.is_some();
+        // What is checked, now or in an audit, is read as `check` reads it.
+        let require_header = (args.certify || is_recorded) && !args.relaxed;
+        let dimacs = DimacsOptions { require_header, relaxed: args.relaxed };
+        let (path, search) = (args.formula.clone(), self.search.clone());
+        let ending = supervisor.run(args.time, move |stop| {
+            let source = Source::read(&path, dimacs, is_recorded, &console)?;
+            anyhow::Ok((search.run(&source, &console, stop)?, source))
+        });
+        supervisor.release_signals();
+
+        let (result, why) = match ending? {
+            Ending::InTime(result) => (result, "the conflict limit is reached".into()),
+            Ending::Interrupted(why, Some(result)) => (result, why.to_string()),
+            Ending::Interrupted(why, None) => return Ok((self.abandon(why.to_string()), None)),
+        };
+        let (Searched { mut outcome, model, solver }, source) = result?;
+        // The process is about to end, which frees them sooner.
+        mem::forget((solver, source.formula));
+        if outcome.verdict == Verdict::Unknown && outcome.failure.is_none() {
+            outcome.stopped = Some(why);
+        }
+
+        let certificate = self.keep_certificate(&mut outcome, model.as_ref())?;
+        if let (Some(record), Some(fingerprint)) = (&args.pipeline.record, source.fingerprint) {
+            let kept = certificate.filter(|path| files::is_kept(path));
+            let fingerprinted = |path| Fingerprint::of_file(path).map(|digests| (path, digests));
+            let evidence = Evidence {
+                command: "solve",
+                options: self.search.describe(),
+                semantics: Semantics { relaxed: args.relaxed, ..Semantics::default() },
+                outcome: &outcome,
+                formula: (&args.formula, fingerprint),
+                certificate: kept.map(fingerprinted).transpose()?,
+            };
+            evidence.write_record(record, self.console)?;
+        }
+        Ok((outcome, model))
+    }
+
+    /// The outcome of work that had to be left behind.
+    fn abandon(&self, why: String) -> Outcome {
+        if self.search.proof.as_ref().is_some_and(|proof| !proof.seize()) {
+            self.console.warn("the proof was not taken in time, and may end inside a step");
+        }
+        if self.args.pipeline.record.is_some() {
+            self.console.warn("the run was cut short, so no record is written");
+        }
+        Outcome { stopped: Some(why), ..Outcome::new(Verdict::Unknown) }
+    }
+
+    /// Writes the model if asked to. Returns where the answer's certificate went.
+    fn keep_certificate(
+        &self,
+        outcome: &mut Outcome,
+        model: Option<&Model>,
+    ) -> Result<Option<&Path>> {
+        match (outcome.verdict.claim(), &self.args.certificate.model, &self.search.proof) {
+            (Some(Claim::Sat), Some(path), _) => {
+                files::write_whole(path, |out| write_answer(out, outcome.verdict.status(), model))?;
+                outcome.certificate = Some(Form::model());
+                Ok(Some(path))
+            }
+            (Some(Claim::Unsat), _, Some(proof)) => {
+                outcome.certificate = Some(proof.form());
+                Ok(self.args.proof())
+            }
+            _ => Ok(None),
+        }
+    }
+}

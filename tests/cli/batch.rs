@@ -1,0 +1,83 @@
+//! `batch` and its JUnit XML.
+
+use crate::support::{Cnf, Folder, SQUARE};
+
+/// Each test case's name, with the tag and the text of its first child.
+fn test_cases(xml: &str) -> Vec<[String; 3]> {
+    let document = roxmltree::Document::parse(xml).unwrap();
+    let cases = document.descendants().filter(|node| node.has_tag_name("testcase"));
+    let fields = cases.map(|case| {
+        let child = case.first_element_child().unwrap();
+        [case.attribute("name").unwrap(), child.tag_name().name(), child.text().unwrap()]
+            .map(String::from)
+    });
+    fields.collect()
+}
+
+#[test]
+fn every_formula_gets_a_certificate_and_a_record_that_passes() {
+    let folder = Folder::new();
+    folder.write("in/a/f.cnf", folder.bytes("pigeons.cnf"));
+    folder.write("in/b/f.cnf", folder.bytes("queens.cnf"));
+    folder.write("in/notes.txt", "no formula");
+    folder.qedsat("batch in --out out").exits(0).says("2 of 2 passed");
+    let outputs: Vec<_> =
+        folder.files().into_iter().filter(|file| file.starts_with("out")).collect();
+    let expected = [
+        "a/f.cnf.lrat",
+        "a/f.cnf.record.json",
+        "b/f.cnf.model",
+        "b/f.cnf.record.json",
+        "junit.xml",
+    ];
+    assert_eq!(outputs, expected.map(|file| format!("out/{file}")));
+    folder.qedsat("audit out/a/f.cnf.record.json --expect unsat").is_verified();
+    folder.qedsat("audit out/b/f.cnf.record.json --expect sat").is_verified();
+
+    folder.qedsat("batch in --out out --expect unsat --junit j.xml -q").exits(1).says("b/f.cnf");
+    let failure = ["b/f.cnf", "failure", "expected unsatisfiable, found satisfiable"];
+    assert_eq!(
+        test_cases(&folder.text("j.xml")),
+        [["a/f.cnf", "system-out", "unsatisfiable"], failure]
+    );
+}
+
+#[test]
+fn a_bad_or_hard_formula_does_not_stop_the_others() {
+    let folder = Folder::new();
+    folder.write("in/bad.cnf", "p cnf 1 1\n<oops>\n");
+    folder.write("in/hard.cnf", Cnf::endless().to_string());
+    folder.write("in/square.CNF", SQUARE);
+    folder.qedsat("batch in --jobs 1 --conflicts 500").exits(1).says("1 of 3 passed");
+    let xml = folder.text("qedsat-results/junit.xml");
+    assert!(xml.contains(r#"tests="3" failures="1" errors="1" skipped="0""#), "{xml}");
+    let [bad, hard, square] = &test_cases(&xml)[..] else { panic!("{xml}") };
+    assert!(bad[1] == "error" && bad[2].contains("line 2") && bad[2].contains("<oops>"), "{bad:?}");
+    assert!(hard[1] == "failure" && hard[2].contains("conflict limit"), "{hard:?}");
+    assert_eq!(square[2], "unsatisfiable");
+}
+
+#[test]
+fn each_formula_has_a_time_limit() {
+    let folder = Folder::new();
+    folder.write("in/hard.cnf", Cnf::endless().to_string());
+    folder.qedsat("batch in --out out --time 0.2").exits(1).says("time limit");
+    assert_eq!(folder.files().iter().filter(|file| file.starts_with("out")).count(), 1);
+}
+
+#[test]
+#[cfg(unix)]
+fn names_stay_text_in_the_report() {
+    let folder = Folder::new();
+    folder.write("in/<a b=\"c\">&amp;]]>é\u{1}.cnf", SQUARE);
+    folder.qedsat("batch in --out out").exits(0);
+    assert_eq!(test_cases(&folder.text("out/junit.xml"))[0][0], "<a b=\"c\">&amp;]]>é\\u{1}.cnf");
+}
+
+#[test]
+fn a_folder_without_formulas_is_an_error() {
+    let folder = Folder::new();
+    folder.write("in/notes.txt", "");
+    folder.qedsat("batch in").fails("holds no");
+    folder.qedsat("batch absent").fails("absent");
+}

@@ -1,0 +1,94 @@
+//! Signals and time limits. Each run here would never end by itself.
+
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Child, Command, Stdio};
+
+use crate::support::{Cnf, Folder, QEDSAT, Run};
+
+/// Starts the binary with a standard input that stays open and empty.
+fn start(folder: &Folder, line: &str) -> Child {
+    folder.command(QEDSAT, line).stdin(Stdio::piped()).spawn().unwrap()
+}
+
+/// Sends `signal` once the binary has printed `cue`.
+fn interrupt(folder: &Folder, line: &str, cue: &str, signal: &str) -> Run {
+    let mut child = start(folder, line);
+    let mut stdout = BufReader::new(child.stdout.take().unwrap());
+    let mut printed = String::new();
+    while !printed.contains(cue) {
+        assert!(stdout.read_line(&mut printed).unwrap() > 0, "no {cue:?} in {printed:?}");
+    }
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    stdout.read_to_string(&mut printed).unwrap();
+    let mut run = wait(child, line);
+    run.stdout = printed;
+    run
+}
+
+fn wait(mut child: Child, line: &str) -> Run {
+    let _still_open = child.stdin.take();
+    Run::new(line, child.wait_with_output().unwrap())
+}
+
+fn with_hard_formula() -> Folder {
+    let folder = Folder::new();
+    folder.write("hard.cnf", Cnf::endless().to_string());
+    folder
+}
+
+#[test]
+fn a_signal_ends_the_search_with_unknown_on_a_whole_step() {
+    let folder = with_hard_formula();
+    for (signal, proof, flags) in [("INT", "p.drat", ""), ("TERM", "p.lrat.gz", "--text --certify")]
+    {
+        let run = interrupt(&folder, &format!("hard.cnf {proof} {flags}"), "irredundant", signal);
+        run.answers("UNKNOWN", 0).says("signal");
+        folder.qedsat(&format!("check hard.cnf {proof} --all-steps")).is_refused("all steps valid");
+    }
+}
+
+#[test]
+fn a_signal_ends_a_wait_for_input() {
+    let folder = Folder::new();
+    interrupt(&folder, "solve", "c qedsat", "INT").answers("UNKNOWN", 0);
+    let before = folder.files();
+    interrupt(&folder, "check square.cnf - --lrat t.lrat", "4 clauses", "TERM")
+        .fails("not finished");
+    assert_eq!(folder.files(), before);
+}
+
+#[test]
+fn a_time_limit_ends_the_search_with_unknown() {
+    let folder = with_hard_formula();
+    folder.qedsat("solve hard.cnf --time 0.2").answers("UNKNOWN", 0).says("time limit");
+    folder.qedsat("solve hard.cnf --time 0.2 --certify --expect unsat").answers("UNKNOWN", 1);
+}
+
+#[test]
+fn a_time_limit_ends_a_wait_for_input_or_for_a_reader() {
+    let folder = Folder::new();
+    wait(start(&folder, "solve --time 0.1"), "solve").answers("UNKNOWN", 0);
+    folder.shell("mkfifo unread; qedsat square.cnf unread --time 0.1").answers("UNKNOWN", 0);
+}
+
+#[test]
+fn a_check_out_of_time_gives_no_verdict() {
+    let folder = Folder::new();
+    let line = "check square.cnf - --time 0.1 --json r.json";
+    wait(start(&folder, line), line).fails("not finished");
+    let report = folder.json("r.json");
+    assert!(report["verdict"].is_null() && report["exit"] == 2, "{report}");
+}
+
+#[test]
+fn an_interrupted_batch_still_reports_what_it_did() {
+    let folder = Folder::new();
+    folder.write("in/a.cnf", folder.bytes("square.cnf"));
+    folder.write("in/b.cnf", Cnf::endless().to_string());
+    interrupt(&folder, "batch in --out out --jobs 1", "a.cnf", "INT").fails("not finished");
+    assert!(
+        folder.text("out/junit.xml").contains(r#"tests="2" failures="0" errors="0" skipped="1""#)
+    );
+    assert!(!folder.files().iter().any(|file| file.contains(".part")), "{:?}", folder.files());
+}

@@ -1,0 +1,19 @@
+//! The built binary, driven as a user drives it.
+//!
+//! A test that needs a peer or the corpus says so when it skips. `QEDSAT_REQUIRE`, a list such as
+//! `rate,cadical,corpus`, names those whose absence is a failure instead.
+
+mod audit;
+mod batch;
+mod cases;
+mod check;
+mod corpus;
+mod damage;
+mod drop_in;
+#[cfg(unix)]
+mod interruptions;
+mod outputs;
+mod peers;
+mod reports;
+mod solve;
+mod support;
