@@ -12,7 +12,7 @@ use crate::export::Export;
 use crate::forward::{self, Loaded};
 use crate::monitor::Monitor;
 use crate::replay::{Judgement, replay};
-use crate::{Cause, CheckError, Progress, Refusal, Report, Statistics, Verdict};
+use crate::{Cause, CheckError, Progress, Refusal, Report, Statistics, Verdict, hinted};
 
 /// Checks that a proof refutes a formula.
 ///
@@ -76,9 +76,14 @@ impl<'a> Checker<'a> {
 
     /// Also writes the needed lemmas to `sink`, with hints and early deletions. The sink is finished
     /// only if the proof is verified; otherwise what it got is to be thrown away.
-    pub fn write_trimmed_to(mut self, sink: &'a mut dyn ProofSink) -> Self {
-        self.sinks.push(sink);
-        self
+    pub fn write_trimmed_to<'b>(self, sink: &'b mut dyn ProofSink) -> Checker<'b>
+    where
+        'a: 'b,
+    {
+        let Checker { formula, threads, all_steps, unit_deletions, keep_core, sinks, monitor } =
+            self;
+        let sinks = sinks.into_iter().map(|old| old as _).chain([sink]).collect();
+        Checker { formula, threads, all_steps, unit_deletions, keep_core, sinks, monitor }
     }
 
     /// Ends the check with [`CheckError::Stopped`] soon after `stop` is raised.
@@ -106,6 +111,9 @@ impl<'a> Checker<'a> {
         let read = proof.progress().clone();
         let monitor = Monitor { read: Some(&read), ..self.monitor };
         let is_hinted = proof.format().has_hints();
+        if is_hinted && !self.has_outputs() {
+            return hinted::check(self.formula, proof, self.threads, monitor);
+        }
         self.all_steps &= !is_hinted;
 
         let start = Instant::now();

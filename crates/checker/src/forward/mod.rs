@@ -35,9 +35,15 @@ pub(crate) fn load(
         if count % REPORT_INTERVAL == 0 {
             monitor.report_reading();
         }
+        if loader.replay.as_ref().is_some_and(Replay::is_refuted) {
+            break;
+        }
         let flow = match reader.next_step_at() {
             Ok(Some((step, position))) => loader.step(step, position)?,
-            Ok(None) => break,
+            Ok(None) if loader.replay.is_none() => break,
+            Ok(None) => {
+                Break(Some(Box::new(Refusal::new(Cause::NoRefutation { all_steps_valid: true }))))
+            }
             Err(error) => Break(Some(Box::new(Refusal::of_read(error)?))),
         };
         if let Break(refusal) = flow {

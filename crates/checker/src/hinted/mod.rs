@@ -10,6 +10,7 @@ mod model;
 mod queue;
 mod replay;
 mod slots;
+mod stream;
 
 use qedsat_formats::{ClauseId, Formula, Lit};
 
@@ -17,6 +18,7 @@ pub use certify::{Certifier, CertifySink, certify};
 pub use error::{StepCause, StepError};
 pub use model::{ModelError, check_model, check_solution};
 pub use replay::Replay;
+pub(crate) use stream::check;
 
 /// The clauses of `formula`, each with its id.
 fn numbered(formula: &Formula) -> impl Iterator<Item = (ClauseId, &[Lit])> {
