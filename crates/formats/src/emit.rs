@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use byteorder::{ByteOrder, LittleEndian};
 
 use crate::scan::Item;
+use crate::vector;
 
 /// The size at which the buffer is written: few system calls, yet still in cache for the copy.
 const FULL: usize = 1 << 18;
@@ -44,7 +45,9 @@ impl Buffer {
     /// Appends each item in binary, with its sign.
     #[inline]
     pub fn signed<T: Item>(&mut self, items: &[T]) {
-        self.each(items, |room, item| {
+        let (count, used) = vector::encode(items, self.room(4 * items.len() + 16));
+        self.len += used;
+        self.each(&items[count..], |room, item| {
             let number = item.number();
             put_groups(room, number.unsigned_abs() << 1 | u64::from(number < 0))
         });

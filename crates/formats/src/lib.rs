@@ -29,6 +29,7 @@ mod proof;
 mod scan;
 mod sink;
 mod solution;
+mod vector;
 
 pub use dimacs::{Dimacs, DimacsOptions, Warning, has_dimacs_header, read_dimacs, write_dimacs};
 pub use error::{Cause, Position, ReadError};

@@ -18,6 +18,12 @@ impl Lit {
         if number == 0 || number == i32::MIN { None } else { Some(Lit(number)) }
     }
 
+    /// For a decoder that has ruled out 0 and `i32::MIN`, or will discard the result.
+    #[inline]
+    pub(crate) const fn unchecked(number: i32) -> Lit {
+        Lit(number)
+    }
+
     /// The number that DIMACS writes.
     #[inline]
     pub const fn to_dimacs(self) -> i32 {

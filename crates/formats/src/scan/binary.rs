@@ -1,10 +1,9 @@
 //! Binary numbers: seven bits a byte, low group first, the top bit set on all bytes but the last.
 //! A signed number `n` is stored as `2|n|`, plus 1 if it is negative.
 
-use super::block::Block;
-use super::{Item, List, out_of_range};
-use crate::Cause;
+use super::{Block, Item, List, out_of_range};
 use crate::input::Window;
+use crate::{Cause, vector};
 
 /// Reads one unsigned number.
 #[inline]
@@ -47,6 +46,13 @@ pub(crate) fn signed<T: Item>(window: &mut Window) -> Result<Option<T>, Cause> {
 #[inline]
 pub(crate) fn list<T: Item>(window: &mut Window, list: &mut List<T>) -> Result<(), Cause> {
     list.clear();
+    let (consumed, closed) = vector::decode(window.view(), list);
+    window.advance(consumed);
+    if closed { Ok(()) } else { rest_of_list(window, list) }
+}
+
+#[inline(never)]
+fn rest_of_list<T: Item>(window: &mut Window, list: &mut List<T>) -> Result<(), Cause> {
     loop {
         let (consumed, closed) = whole_blocks(window.view(), list);
         window.advance(consumed);
@@ -60,7 +66,7 @@ pub(crate) fn list<T: Item>(window: &mut Window, list: &mut List<T>) -> Result<(
     }
 }
 
-/// The fast path. Returns how many bytes it consumed, and whether the last of them closed the list.
+/// The portable fast path. Returns how many bytes it consumed, and whether the last of them closed the list.
 #[inline]
 fn whole_blocks<T: Item>(bytes: &[u8], list: &mut List<T>) -> (usize, bool) {
     let mut consumed = 0;
@@ -76,7 +82,7 @@ fn whole_blocks<T: Item>(bytes: &[u8], list: &mut List<T>) -> (usize, bool) {
             start = ends.trailing_zeros() + 1;
             ends &= ends - 1;
         }
-        list.len += count;
+        list.keep(count);
         consumed += start as usize;
         if zeros.unbounded_shr(start) & 1 == 1 {
             return (consumed + 1, true);

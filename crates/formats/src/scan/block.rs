@@ -7,7 +7,7 @@ use byteorder::{ByteOrder, LittleEndian};
 
 /// A block, and enough bytes after it to load a word from any place inside.
 #[derive(Clone, Copy)]
-pub(super) struct Block<'a>(&'a [u8; Block::SIZE + 16]);
+pub(crate) struct Block<'a>(&'a [u8; Block::SIZE + 16]);
 
 impl<'a> Block<'a> {
     pub const SIZE: usize = 64;
@@ -21,12 +21,16 @@ impl<'a> Block<'a> {
     /// Bit `i` says whether byte `i` passes `test`.
     #[inline(always)]
     pub fn mask(self, test: impl Fn(u8) -> bool) -> u64 {
-        let mut mask = 0;
-        for (index, lane) in self.0[..Block::SIZE].as_chunks::<16>().0.iter().enumerate() {
-            let flags = std::array::from_fn(|i| if test(lane[i]) { 0xff } else { 0 });
-            mask |= u64::from(top_bits(flags)) << (16 * index);
-        }
-        mask
+        let flags: [u8; Block::SIZE] = std::array::from_fn(|i| 0xff * u8::from(test(self.0[i])));
+        let [a, b, c, d] = bytemuck::cast(flags);
+        let quarter = |flags, shift| u64::from(top_bits(flags)) << shift;
+        quarter(a, 0) | quarter(b, 16) | quarter(c, 32) | quarter(d, 48)
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn bytes(self) -> &'a [u8; Block::SIZE + 16] {
+        self.0
     }
 
     /// The eight bytes from `index` on, the first of them lowest.
@@ -39,7 +43,7 @@ impl<'a> Block<'a> {
 
 /// The bits below bit `count`, for a count up to 64.
 #[inline(always)]
-pub(super) fn below(count: u32) -> u64 {
+pub(crate) fn below(count: u32) -> u64 {
     !u64::MAX.unbounded_shl(count)
 }
 

@@ -1,6 +1,6 @@
 //! The fast path for text: ordinary decimal numbers between blanks, a block at a time.
 
-use super::block::{Block, below};
+use super::{Block, below};
 
 /// How far [`ordinary_numbers`] went: always to the end of a number, or nowhere.
 #[derive(Default)]
@@ -16,8 +16,22 @@ pub(super) struct Run {
 /// An ordinary number is an optional `-` and up to nine digits, with a blank after it and no 0
 /// right after the sign. The run ends before anything else, and near the end of `bytes`, which
 /// must not begin inside a number.
+#[inline]
+pub(super) fn ordinary_numbers(bytes: &[u8], consume: impl FnMut(i32) -> bool) -> Run {
+    #[cfg(target_arch = "x86_64")]
+    if crate::vector::available() {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn scan_with_avx2(bytes: &[u8], consume: impl FnMut(i32) -> bool) -> Run {
+            scan(bytes, consume)
+        }
+        // SAFETY: the processor has the features, as was just checked.
+        return unsafe { scan_with_avx2(bytes, consume) };
+    }
+    scan(bytes, consume)
+}
+
 #[inline(always)]
-pub(super) fn ordinary_numbers(bytes: &[u8], mut consume: impl FnMut(i32) -> bool) -> Run {
+fn scan(bytes: &[u8], mut consume: impl FnMut(i32) -> bool) -> Run {
     let mut run = Run::default();
     while let Some(block) = Block::first(&bytes[run.bytes..]) {
         let digits = block.mask(|byte| byte.is_ascii_digit());

@@ -9,18 +9,22 @@ mod block;
 mod decimal;
 mod text;
 
+pub(crate) use self::block::{Block, below};
 pub(crate) use self::text::Text;
 use crate::{Cause, ClauseId, Hint, Lit};
 
 /// What a non-zero number in a list stands for.
 pub(crate) trait Item: Copy {
-    /// Any value, to fill unused room with.
-    const FILLER: Self;
+    /// Whether the number may be negative.
+    const SIGNED: bool;
     const NAME: &'static str;
     const RANGE: &'static str;
 
     /// The item written as `number`. There is none for 0.
     fn new(number: i64) -> Option<Self>;
+
+    /// The item written as `number`, which is known to be valid or else is never looked at.
+    fn unchecked(number: i32) -> Self;
 
     fn number(self) -> i64;
 
@@ -34,7 +38,7 @@ fn out_of_range<T: Item>(number: impl ToString) -> Cause {
 }
 
 impl Item for Lit {
-    const FILLER: Lit = Lit::new(1).unwrap();
+    const SIGNED: bool = true;
     const NAME: &'static str = "a literal";
     const RANGE: &'static str = "a literal (variables go from 1 to 2147483647)";
 
@@ -44,13 +48,18 @@ impl Item for Lit {
     }
 
     #[inline(always)]
+    fn unchecked(number: i32) -> Lit {
+        Lit::unchecked(number)
+    }
+
+    #[inline(always)]
     fn number(self) -> i64 {
         self.to_dimacs().into()
     }
 }
 
 impl Item for Hint {
-    const FILLER: Hint = Hint(0);
+    const SIGNED: bool = true;
     const NAME: &'static str = "a hint";
     const RANGE: &'static str = "a hint (ids go from 1 to 2^63 - 1)";
 
@@ -60,19 +69,29 @@ impl Item for Hint {
     }
 
     #[inline(always)]
+    fn unchecked(number: i32) -> Hint {
+        Hint(number.into())
+    }
+
+    #[inline(always)]
     fn number(self) -> i64 {
         self.0
     }
 }
 
 impl Item for ClauseId {
-    const FILLER: ClauseId = ClauseId(0);
+    const SIGNED: bool = false;
     const NAME: &'static str = "a clause id";
     const RANGE: &'static str = "a clause id (ids go from 1 to 2^63 - 1)";
 
     #[inline(always)]
     fn new(number: i64) -> Option<ClauseId> {
         (number > 0).then_some(ClauseId(number as u64))
+    }
+
+    #[inline(always)]
+    fn unchecked(number: i32) -> ClauseId {
+        ClauseId(number as u64)
     }
 
     #[inline(always)]
@@ -110,15 +129,21 @@ impl<T: Item> List<T> {
 
     /// The next `N` slots.
     #[inline]
-    fn room<const N: usize>(&mut self) -> &mut [T; N] {
+    pub fn room<const N: usize>(&mut self) -> &mut [T; N] {
         if self.slots.len() < self.len + N {
             self.grow(N);
         }
         self.slots[self.len..].first_chunk_mut().expect("there is room after growing")
     }
 
+    /// Makes the first `count` slots of the latest [`List::room`] part of the list.
+    #[inline]
+    pub fn keep(&mut self, count: usize) {
+        self.len += count;
+    }
+
     #[cold]
     fn grow(&mut self, extra: usize) {
-        self.slots.resize(self.len + extra.max(1024), T::FILLER);
+        self.slots.resize(self.len + extra.max(1024), T::unchecked(1));
     }
 }

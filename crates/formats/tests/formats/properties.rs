@@ -25,8 +25,14 @@ fn signed(bits: u32) -> impl Strategy<Value = i64> {
     (magnitude(bits), any::<bool>()).prop_map(|(n, negative)| if negative { -n } else { n })
 }
 
+/// Half of these lists are wholly within what vector code handles, or just at its edge.
+fn list(bits: u32) -> impl Strategy<Value = Vec<i64>> {
+    let edges = select(vec![1 << 27, -1 << 27, (1 << 27) - 1, 1 - (1 << 27)]);
+    prop_oneof![vec(signed(bits), 0..60), vec(prop_oneof![50 => signed(27), 1 => edges], 0..60)]
+}
+
 fn clause() -> impl Strategy<Value = Vec<i32>> {
-    vec(signed(31).prop_map(|number| number as i32), 0..40)
+    list(31).prop_map(|numbers| numbers.into_iter().map(|number| number as i32).collect())
 }
 
 fn spelled(numbers: &[impl ToString]) -> String {
@@ -61,7 +67,8 @@ fn hostile_text() -> impl Strategy<Value = String> {
 
 fn hostile_binary() -> impl Strategy<Value = Vec<u8>> {
     let piece = prop_oneof![
-        40 => signed(31).prop_map(|number| packed([number])),
+        20 => signed(27).prop_map(|number| packed([number])),
+        20 => magnitude(27).prop_map(|number| packed([number])),
         6 => select(vec![&b"\0a"[..], b"\0d", b"\0\x02\0a\x02"]).prop_map(Vec::from),
         1 => signed(63).prop_map(|number| packed([number])),
         2 => select(vec![&b"\0"[..], b"\x01", b"\x80", b"\x82\0", &[0x80; 9]]).prop_map(Vec::from),
@@ -116,7 +123,7 @@ fn a_truncated_formula_is_refused_or_the_same() {
 
 #[test]
 fn lrat_is_written_and_read_as_specified() {
-    let lemmas = vec((magnitude(63), clause(), vec(signed(63), 0..60)), 1..10);
+    let lemmas = vec((magnitude(63), clause(), list(63)), 1..10);
     for_all(lemmas, |lemmas| {
         let (mut text, mut binary) = (String::new(), Vec::new());
         for (id, literals, hints) in &lemmas {
