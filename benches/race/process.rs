@@ -1,0 +1,81 @@
+//! Running one program against the clock.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{mem, thread};
+
+use crate::runs::{Measurement, Outcome};
+
+/// Runs `command` for at most `limit` seconds, with its output in the file `transcript`.
+///
+/// The outcome is the last verdict line, since several checkers exit with 0 whatever they found.
+/// Without one it is `quiet_end` after exit code 0, and otherwise a failure.
+pub fn measure(
+    mut command: Command,
+    limit: u32,
+    transcript: &Path,
+    quiet_end: Outcome,
+) -> io::Result<Measurement> {
+    let output = File::create(transcript)?;
+    command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(output);
+    let start = Instant::now();
+    let mut child = command.spawn()?;
+    let pid = child.id();
+
+    // The child is reaped only after the watchdog is done with its pid.
+    let (ended, wait) = mpsc::channel::<()>();
+    let wall = thread::scope(|scope| {
+        scope.spawn(move || {
+            if wait.recv_timeout(Duration::from_secs(limit.into()))
+                == Err(RecvTimeoutError::Timeout)
+            {
+                let _ = child.kill();
+            }
+        });
+        let wall = wait_for_end(pid).map(|()| start.elapsed().as_secs_f64());
+        drop(ended);
+        wall
+    })?;
+    let (status, usage) = reap(pid)?;
+
+    let outcome = match last_verdict(transcript)? {
+        _ if wall >= limit.into() => Outcome::Timeout,
+        _ if !libc::WIFEXITED(status) => Outcome::Failed,
+        Some(verdict) => verdict,
+        None if libc::WEXITSTATUS(status) == 0 => quiet_end,
+        None => Outcome::Failed,
+    };
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    let cpu = seconds(usage.ru_utime) + seconds(usage.ru_stime);
+    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    Ok(Measurement { outcome, wall, cpu, megabytes: usage.ru_maxrss as f64 * unit / 1e6, limit })
+}
+
+fn wait_for_end(pid: u32) -> io::Result<()> {
+    // SAFETY: all zeros is a valid `siginfo_t`, and the call writes nothing but that.
+    let result = unsafe {
+        let mut info: libc::siginfo_t = mem::zeroed();
+        libc::waitid(libc::P_PID, pid, &mut info, libc::WEXITED | libc::WNOWAIT)
+    };
+    if result < 0 { Err(io::Error::last_os_error()) } else { Ok(()) }
+}
+
+fn reap(pid: u32) -> io::Result<(libc::c_int, libc::rusage)> {
+    let mut status = 0;
+    // SAFETY: all zeros is a valid `rusage`, and the call writes nothing but that and `status`.
+    let (result, usage) = unsafe {
+        let mut usage: libc::rusage = mem::zeroed();
+        (libc::wait4(pid as libc::pid_t, &mut status, 0, &mut usage), usage)
+    };
+    if result < 0 { Err(io::Error::last_os_error()) } else { Ok((status, usage)) }
+}
+
+fn last_verdict(transcript: &Path) -> io::Result<Option<Outcome>> {
+    BufReader::new(File::open(transcript)?).split(b'\n').try_fold(None, |verdict, line| {
+        Ok(Outcome::of_line(&String::from_utf8_lossy(&line?)).or(verdict))
+    })
+}
