@@ -100,7 +100,7 @@ pub(crate) fn replay(
     monitor: Monitor<'_>,
 ) -> Result<Judgement, CheckError> {
     let mut kernel = Kernel::one_shot();
-    kernel.expect_literals(formula.literals().len());
+    kernel.expect_variables(formula.literals().len().min(formula.variables() as usize));
     let mut slots = Slots { by_clause: vec![0; proof.end().get()], free: Vec::new(), largest: 0 };
     for (input, literals) in proof.clauses().zip(formula.clauses()) {
         if elaboration.marks.is_marked(input) {

@@ -2,9 +2,9 @@
 //!
 //! Invariant: a code is marked false only if it is the constant or is on the trail.
 
-use crate::names::FALSE;
+use crate::names::{FALSE, TRUE};
 use crate::refusal::Refusal;
-use crate::store::Store;
+use crate::store::{BLOCK, Store};
 use crate::witness::Witness;
 
 #[derive(Clone, Debug)]
@@ -16,45 +16,45 @@ pub(crate) struct Assignment {
 }
 
 impl Assignment {
+    //@ ensures assignment_ok result /\ len result.open = 2
     pub(crate) fn new() -> Assignment {
-        Assignment { open: vec![0; 1], trail: Vec::new() }
+        let mut open: Vec<u8> = vec![1; 2];
+        open[FALSE as usize] = 0;
+        Assignment { open, trail: Vec::new() }
     }
 
     /// The codes made false, in order.
+    //@ ensures result = self.trail
     pub(crate) fn trail(&self) -> &[u32] {
         &self.trail
     }
 
-    /// Unassigns everything, and makes room for `codes` codes.
-    pub(crate) fn reset(&mut self, codes: usize) {
-        self.backtrack(0);
-        self.grow(codes);
-    }
-
     /// Makes room for `codes` codes.
+    //@ requires assignment_ok self /\ len self.open <= codes /\ mod codes 2 = 0
+    //@ ensures assignment_ok self /\ len self.open = codes
+    #[inline]
     pub(crate) fn grow(&mut self, codes: usize) {
-        while self.open.len() < codes {
-            self.open.push(1);
-        }
+        self.open.resize(codes, 1);
     }
 
     /// Keeps the first `length` entries of the trail.
-    fn backtrack(&mut self, length: usize) {
+    //@ requires assignment_ok self /\ length <= len self.trail
+    //@ ensures assignment_ok self /\ len self.open = old (len self.open)
+    //@ ensures len self.trail = length /\ is_prefix self.trail (old self.trail)
+    #[inline]
+    pub(crate) fn backtrack(&mut self, length: usize) {
+        //@ invariant assignment_ok self /\ len self.open = old (len self.open)
+        //@ invariant forall i. length <= i < index -> self.open[self.trail[i]] = 1
         for index in length..self.trail.len() {
             self.open[self.trail[index] as usize] = 1;
         }
         self.trail.truncate(length);
     }
 
-    #[inline]
-    fn falsify(&mut self, code: u32) {
-        if self.open[code as usize] != 0 {
-            self.open[code as usize] = 0;
-            self.trail.push(code);
-        }
-    }
-
     /// Makes `code` false. Returns whether that is a conflict.
+    //@ requires assignment_ok self /\ code < len self.open
+    //@ ensures advances self (old self)
+    //@ ensures forall v. agrees v (old self.trail) -> not v code -> agrees v self.trail /\ not result
     #[inline]
     pub(crate) fn assume_false(&mut self, code: u32) -> bool {
         if self.open[(code ^ 1) as usize] == 0 {
@@ -65,36 +65,35 @@ impl Assignment {
     }
 
     /// Propagates the hints from `first` up to the next group. Returns whether they conflict.
+    //@ requires assignment_ok self /\ store_ok store /\ codes_below store (len self.open)
+    //@ always advances self (old self)
+    //@ ensures forall v. agrees v (old self.trail) -> models v store
+    //@   -> agrees v self.trail /\ not result
     pub(crate) fn propagate(
         &mut self,
         store: &Store,
         hints: &[i32],
         first: usize,
     ) -> Result<bool, Refusal> {
+        //@ invariant advances self (old self)
+        //@ invariant forall v. agrees v (old self.trail) -> models v store -> agrees v self.trail
         for position in first..hints.len() {
             if hints[position] < 0 {
                 return Ok(false);
             }
             let clause = store.clause(hints[position] as usize);
-            // Where the unit stands cannot be predicted, so count rather than branch.
-            let mut count: usize = 0;
-            let mut unit = FALSE;
-            for &code in clause {
-                let open = self.open[code as usize];
-                count += open as usize;
-                unit = if open == 0 { unit } else { code };
-            }
-            if count != 1 {
+            let unit = self.unit(clause);
+            if unit <= TRUE {
                 if clause.is_empty() {
                     return Err(Refusal::AbsentHint { position });
                 }
-                if count == 0 {
-                    return Ok(true);
-                }
-                if !self.is_only_open(unit, clause) {
-                    return Err(Refusal::HintNotUnit { position });
-                }
+                return if unit == FALSE {
+                    Ok(true)
+                } else {
+                    Err(Refusal::HintNotUnit { position })
+                };
             }
+            //@ assert forall v. agrees v self.trail -> models v store -> holds v clause
             self.falsify(unit ^ 1);
         }
         Ok(false)
@@ -102,6 +101,12 @@ impl Assignment {
 
     /// Whether making the image of `clause` false conflicts, by the hints from `first` on. If so,
     /// the assignment is as it was.
+    //@ requires assignment_ok self /\ store_ok store /\ codes_below store (len self.open)
+    //@ requires witness_ok witness /\ len witness.images = len self.open
+    //@ requires all_below clause (len self.open)
+    //@ always assignment_ok self /\ len self.open = old (len self.open)
+    //@ ensures result -> forall v. agrees v (old self.trail) -> models v store
+    //@   -> agrees v self.trail /\ holds (compose v witness.images) clause
     pub(crate) fn implies_image(
         &mut self,
         store: &Store,
@@ -111,7 +116,12 @@ impl Assignment {
         first: usize,
     ) -> Result<bool, Refusal> {
         let length = self.trail.len();
+        //@ invariant advances self (old self)
+        //@ invariant forall v. agrees v (old self.trail)
+        //@   -> holds (compose v witness.images) clause \/ agrees v self.trail
         for &code in clause {
+            //@ assert forall v. agrees v self.trail -> v witness.images[code]
+            //@   -> compose v witness.images code
             if self.assume_false(witness.image(code)) {
                 self.backtrack(length);
                 return Ok(true);
@@ -124,9 +134,50 @@ impl Assignment {
         Ok(conflict)
     }
 
+    //@ requires assignment_ok self /\ code < len self.open
+    //@ ensures advances self (old self)
+    //@ ensures forall v. agrees v (old self.trail) -> not v code -> agrees v self.trail
+    #[inline]
+    fn falsify(&mut self, code: u32) {
+        if self.open[code as usize] != 0 {
+            self.open[code as usize] = 0;
+            self.trail.push(code);
+        }
+    }
+
+    /// The one code of `clause` that is not false: `FALSE` if there is none, `TRUE` if several.
+    //@ requires assignment_ok self /\ is_padded clause /\ all_below clause (len self.open)
+    //@ ensures result < len self.open /\ (len clause = 0 -> result <= TRUE)
+    //@ ensures result <> TRUE -> forall v. agrees v self.trail -> holds v clause -> v result
+    #[inline]
+    fn unit(&self, clause: &[u32]) -> u32 {
+        // Where the unit stands cannot be predicted, so count rather than branch.
+        let mut count: usize = 0;
+        let mut unit = FALSE;
+        let mut rest = clause;
+        //@ invariant is_padded rest /\ len rest <= len clause
+        //@ invariant is_run rest clause (len clause - len rest)
+        //@ invariant unit < len self.open /\ counted self.open clause (len clause - len rest) count unit
+        //@ variant len rest
+        while rest.len() >= BLOCK {
+            //@ invariant unit < len self.open
+            //@ invariant counted self.open clause (len clause - len rest + index) count unit
+            for index in 0..BLOCK {
+                let open = self.open[rest[index] as usize];
+                count += open as usize;
+                unit = if open == 0 { unit } else { rest[index] };
+            }
+            rest = &rest[BLOCK..rest.len()];
+        }
+        if count <= 1 || self.is_only_open(unit, clause) { unit } else { TRUE }
+    }
+
     /// Whether all of `clause` is false but for copies of `unit`.
+    //@ requires all_below clause (len self.open)
+    //@ ensures result -> only_open self.open clause (len clause) unit
     #[cold]
     fn is_only_open(&self, unit: u32, clause: &[u32]) -> bool {
+        //@ invariant only_open self.open clause code_index unit
         for &code in clause {
             if code != unit && self.open[code as usize] != 0 {
                 return false;

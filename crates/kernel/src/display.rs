@@ -1,10 +1,10 @@
 //! Refusals in words. This is the one module that decides nothing, and that no proof covers.
 
-use std::{error, fmt};
+use std::fmt;
 
 use crate::refusal::Refusal;
 
-impl fmt::Display for Refusal {
+impl std::fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Refusal::BadLiteral { literal } => write!(f, "{literal} cannot be a literal here"),
@@ -28,4 +28,4 @@ impl fmt::Display for Refusal {
     }
 }
 
-impl error::Error for Refusal {}
+impl std::error::Error for Refusal {}

@@ -5,7 +5,7 @@
 
 use crate::assignment::Assignment;
 use crate::candidates::Candidates;
-use crate::names::{Names, TRUE};
+use crate::names::{FALSE, Names, TRUE};
 use crate::occurrences::Occurrences;
 use crate::refusal::Refusal;
 use crate::store::Store;
@@ -26,6 +26,7 @@ pub struct Kernel {
     /// Whether the first lemma ends the inputs, and with them all protection.
     one_shot: bool,
     refuted: bool,
+    /// The number of lemmas that have needed their witness.
     witnessed: usize,
     /// The codes of the clause being added.
     clause: Vec<u32>,
@@ -36,10 +37,9 @@ pub struct Kernel {
 
 impl Kernel {
     /// A kernel for one formula: the first lemma ends the inputs, and every rule is allowed.
+    //@ ensures kernel_ok result /\ forall m. allows result m
     pub fn one_shot() -> Kernel {
-        let mut kernel = Kernel::implied(u32::MAX);
-        kernel.one_shot = true;
-        kernel
+        Kernel::new(u32::MAX, true)
     }
 
     /// A kernel for incremental use: inputs over the variables up to `last_variable` may come at
@@ -47,13 +47,21 @@ impl Kernel {
     /// variables are extension variables, the only ones that a pivot or witness may change.
     ///
     /// Assumptions need no call of their own: that some have failed is the lemma of their negations.
+    //@ ensures kernel_ok result /\ forall m. allows result m
+    //@ ensures protects result last_variable
     pub fn implied(last_variable: u32) -> Kernel {
+        Kernel::new(last_variable, false)
+    }
+
+    //@ ensures kernel_ok result /\ forall m. allows result m
+    //@ ensures result.one_shot = one_shot /\ result.last_protected = last_protected
+    fn new(last_protected: u32, one_shot: bool) -> Kernel {
         Kernel {
             names: Names::new(),
             store: Store::new(),
             occurrences: Occurrences::new(),
-            last_protected: last_variable,
-            one_shot: false,
+            last_protected,
+            one_shot,
             refuted: false,
             witnessed: 0,
             clause: Vec::new(),
@@ -64,6 +72,7 @@ impl Kernel {
     }
 
     /// Whether the empty clause has been given or derived, so that the inputs have no model.
+    //@ ensures result = self.refuted
     pub fn is_refuted(&self) -> bool {
         self.refuted
     }
@@ -73,22 +82,32 @@ impl Kernel {
         self.witnessed
     }
 
-    /// Announces inputs of `literals` literals in all. It changes nothing but speed.
-    pub fn expect_literals(&mut self, literals: usize) {
-        self.names.allow(literals);
+    /// Sets memory aside for the variables up to `last`, which makes them faster to look up. It is of
+    /// use before the first clause, and changes no answer.
+    //@ requires kernel_ok self
+    //@ ensures follows self (old self)
+    pub fn expect_variables(&mut self, last: usize) {
+        self.names.order(last);
     }
 
     /// Adds a clause of the formula.
     ///
     /// # Errors
     /// If it holds a variable that inputs may not hold, or is malformed.
+    //@ requires kernel_ok self
+    //@ refuses follows self (old self)
+    //@ ensures kernel_ok self
+    //@ ensures forall m. allows (old self) m -> satisfies m literals -> allows self m
     pub fn add_input(&mut self, slot: u32, literals: &[i32]) -> Result<(), Refusal> {
+        //@ invariant forall i. 0 <= i < literal_index
+        //@   -> Machine.magnitude literals[i] <= self.last_protected
         for &literal in literals {
             if literal.unsigned_abs() > self.last_protected {
                 return Err(Refusal::ClosedVariable { literal });
             }
         }
         self.encode(literals)?;
+        //@ assert forall m. allows self m -> satisfies m literals -> allows_clause self m
         self.keep(slot)
     }
 
@@ -96,6 +115,9 @@ impl Kernel {
     ///
     /// # Errors
     /// If the hints do not show that.
+    //@ requires kernel_ok self
+    //@ always follows self (old self)
+    //@ ensures entails (old self) self.last_protected literals
     pub fn add_lemma(&mut self, slot: u32, literals: &[i32], hints: &[i32]) -> Result<(), Refusal> {
         let pivots: usize = if literals.is_empty() { 0 } else { 1 };
         self.add_witnessed(slot, literals, &literals[0..pivots], &literals[0..0], hints)
@@ -111,6 +133,9 @@ impl Kernel {
     ///
     /// # Errors
     /// If the hints do not show that.
+    //@ requires kernel_ok self
+    //@ always follows self (old self)
+    //@ ensures entails (old self) self.last_protected literals
     pub fn add_witnessed(
         &mut self,
         slot: u32,
@@ -122,38 +147,38 @@ impl Kernel {
         if self.refuted {
             return Ok(());
         }
-        if self.one_shot {
-            self.last_protected = 0;
-        }
+        self.seal();
         self.encode(literals)?;
         if !self.negation_conflicts(hints)? {
-            if true_literals.is_empty() && pairs.is_empty() {
-                return Err(Refusal::NoConflict);
-            }
-            self.read_witness(true_literals, pairs)?;
-            self.find_candidates(hints);
-            self.check_candidates(slot, hints)?;
-            self.witnessed = self.witnessed.saturating_add(1);
+            self.check_witness(slot, true_literals, pairs, hints)?;
         }
+        //@ assert forall m. allows (old self) m -> allows_clause self m
+        //@ assert entails (old self) self.last_protected literals
         self.keep(slot)
     }
 
     /// Deletes the clause in `slot`, if there is one.
+    //@ requires kernel_ok self
+    //@ ensures follows self (old self)
     #[inline]
     pub fn delete(&mut self, slot: u32) {
         self.store.remove(slot as usize);
     }
 
     /// The clause in `slot`; empty if there is none.
+    //@ requires kernel_ok self
     pub fn clause(&self, slot: u32) -> Vec<i32> {
         let mut literals: Vec<i32> = Vec::new();
         for &code in self.store.clause(slot as usize) {
-            literals.push(self.names.literal(code));
+            if code != FALSE {
+                literals.push(self.names.literal(code));
+            }
         }
         literals
     }
 
     /// The literals that were true when the check of the last lemma ended, in the order assigned.
+    //@ requires kernel_ok self
     pub fn assignment(&self) -> Vec<i32> {
         let mut literals: Vec<i32> = Vec::new();
         for &code in self.assignment.trail() {
@@ -162,10 +187,26 @@ impl Kernel {
         literals
     }
 
+    /// Ends the inputs of a one-shot kernel.
+    //@ requires kernel_ok self
+    //@ ensures follows self (old self)
+    #[inline]
+    fn seal(&mut self) {
+        if self.one_shot {
+            self.last_protected = 0;
+            //@ assert forall v m. explains v m (old self) -> explains v m self
+        }
+    }
+
     /// Makes `literals` the clause being added.
+    //@ requires kernel_ok self
+    //@ always follows self (old self)
+    //@ ensures encodes self.names.literals self.clause literals (len literals)
     #[inline]
     fn encode(&mut self, literals: &[i32]) -> Result<(), Refusal> {
         self.clause.clear();
+        //@ invariant names_ok self.names /\ is_prefix (old self.names.literals) self.names.literals
+        //@ invariant encodes self.names.literals self.clause literals literal_index
         for &literal in literals {
             let code = self.names.code(literal)?;
             self.clause.push(code);
@@ -174,23 +215,36 @@ impl Kernel {
     }
 
     /// Stores the clause being added.
+    //@ requires kernel_ok self /\ all_below self.clause (len self.names.literals)
+    //@ refuses follows self (old self)
+    //@ ensures kernel_ok self /\ forall m. allows_clause (old self) m -> allows self m
     #[inline]
     fn keep(&mut self, slot: u32) -> Result<(), Refusal> {
-        if self.store.is_wasteful(self.names.count()) {
-            self.store.compact();
-            self.occurrences = Occurrences::new();
+        if self.store.is_wasteful() {
+            self.store.compact()?;
         }
+        //@ assert kernel_ok self /\ is_part self.store (old self.store)
         self.store.insert(slot as usize, &self.clause)?;
-        self.occurrences.record(&self.store, slot as usize);
+        self.occurrences.update(&self.store, slot as usize);
         if self.clause.is_empty() {
             self.refuted = true;
         }
+        //@ assert forall v m. explains v m (old self) -> holds v self.clause -> explains v m self
         Ok(())
     }
 
     /// Makes the lemma false and propagates the leading hints. Returns whether that conflicts.
+    //@ requires kernel_ok self /\ all_below self.clause (len self.names.literals)
+    //@ always kernel_ok self
+    //@ ensures forall v. is_model v self.store
+    //@   -> holds v self.clause \/ (agrees v self.assignment.trail /\ not result)
+    #[inline]
     fn negation_conflicts(&mut self, hints: &[i32]) -> Result<bool, Refusal> {
-        self.assignment.reset(self.names.count());
+        self.assignment.backtrack(0);
+        self.assignment.grow(self.names.count());
+        //@ invariant assignment_ok self.assignment /\ len self.assignment.open = len self.names.literals
+        //@ invariant forall v. is_model v self.store
+        //@   -> holds v self.clause \/ agrees v self.assignment.trail
         for &code in &self.clause {
             if self.assignment.assume_false(code) {
                 return Ok(true);
@@ -199,35 +253,72 @@ impl Kernel {
         self.assignment.propagate(&self.store, hints, 0)
     }
 
-    fn read_witness(&mut self, true_literals: &[i32], pairs: &[i32]) -> Result<(), Refusal> {
-        self.witness.reset(self.names.count());
-        for &literal in true_literals {
-            self.substitute(literal, TRUE)?;
+    /// Checks that the witness turns a model that makes the lemma false into one that makes it true.
+    //@ requires kernel_ok self /\ all_below self.clause (len self.names.literals)
+    //@ requires is_negated self
+    //@ always follows self (old self)
+    //@ ensures is_prefix (old self.names.literals) self.names.literals
+    //@ ensures forall m. allows (old self) m -> allows_clause self m
+    #[inline(never)]
+    fn check_witness(
+        &mut self,
+        slot: u32,
+        true_literals: &[i32],
+        pairs: &[i32],
+        hints: &[i32],
+    ) -> Result<(), Refusal> {
+        if true_literals.is_empty() && pairs.is_empty() {
+            return Err(Refusal::NoConflict);
         }
-        for pair in 0..pairs.len() / 2 {
-            let image = self.names.code(pairs[2 * pair + 1])?;
-            self.substitute(pairs[2 * pair], image)?;
-        }
-        self.assignment.grow(self.names.count());
+        let true_codes = self.names.codes(true_literals)?;
+        //@ assert follows self (old self)
+        let pair_codes = self.names.codes(pairs)?;
+        //@ assert is_prefix (old self.names.literals) self.names.literals /\ follows self (old self)
+        self.define_witness(&true_codes, &pair_codes)?;
+        self.find_candidates(hints);
+        self.check_candidates(slot, hints)?;
+        //@ apply redundancy self
+        self.witnessed = self.witnessed.saturating_add(1);
         Ok(())
     }
 
-    fn substitute(&mut self, literal: i32, image: u32) -> Result<(), Refusal> {
-        let code = self.names.code(literal)?;
+    //@ requires kernel_ok self /\ all_below true_codes (len self.names.literals)
+    //@ requires all_below pairs (len self.names.literals)
+    //@ always kernel_ok self
+    //@ ensures witness_ready self
+    fn define_witness(&mut self, true_codes: &[u32], pairs: &[u32]) -> Result<(), Refusal> {
+        self.witness.reset(self.names.count());
+        //@ invariant witness_ready self
+        for &code in true_codes {
+            self.substitute(code, TRUE)?;
+        }
+        //@ invariant witness_ready self
+        for pair in 0..pairs.len() / 2 {
+            self.substitute(pairs[2 * pair], pairs[2 * pair + 1])?;
+        }
+        Ok(())
+    }
+
+    //@ requires names_ok self.names /\ self.last_protected >= 0 /\ witness_ready self
+    //@ requires code < len self.names.literals /\ image < len self.names.literals
+    //@ always witness_ready self
+    fn substitute(&mut self, code: u32, image: u32) -> Result<(), Refusal> {
+        let literal = self.names.literal(code);
         if literal.unsigned_abs() <= self.last_protected {
             return Err(Refusal::ProtectedVariable { literal });
         }
-        self.witness.grow(self.names.count());
         self.witness.map(code, image);
         Ok(())
     }
 
     /// Finds the clauses with a literal that the witness neither keeps nor makes true.
+    //@ requires kernel_ok self /\ witness_ready self
+    //@ ensures kernel_ok self /\ found self (len self.witness.moved)
     fn find_candidates(&mut self, hints: &[i32]) {
         self.candidates.reset(hints, self.store.slots());
+        //@ invariant covers self.occurrences self.store /\ found self code_index
         for &code in self.witness.moved() {
-            let image = self.witness.image(code);
-            if image != TRUE && image != code {
+            if self.witness.endangers(code) {
                 let slots = self.occurrences.slots_with(&self.store, code as usize);
                 self.candidates.add(&slots);
             }
@@ -235,7 +326,16 @@ impl Kernel {
     }
 
     /// Checks that the image of each candidate, and of the lemma, holds wherever the lemma is false.
+    //@ requires kernel_ok self /\ witness_ready self /\ is_negated self
+    //@ requires all_below self.clause (len self.names.literals)
+    //@ always kernel_ok self
+    //@ ensures forall v. is_model v self.store -> holds v self.clause \/ is_repaired v self
     fn check_candidates(&mut self, lemma_slot: u32, hints: &[i32]) -> Result<(), Refusal> {
+        self.assignment.grow(self.names.count());
+        //@ invariant assignment_ok self.assignment /\ len self.assignment.open = len self.names.literals
+        //@ invariant is_negated self
+        //@ invariant forall v. is_model v self.store -> holds v self.clause
+        //@   \/ repairs (compose v self.witness.images) self.store self.candidates.slots slot_index
         for &slot in self.candidates.slots() {
             let clause = self.store.clause(slot as usize);
             let first = self.candidates.first_hint(slot, hints);

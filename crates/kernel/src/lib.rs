@@ -18,11 +18,11 @@
 //! ```
 //!
 //! The crate keeps to the plain Rust that a program prover can read: integers, vectors, loops and
-//! early returns.
+//! early returns. The `//@` comments are its contracts, and `proofs/` defines their terms.
 
 #![forbid(unsafe_code)]
 // The prover reads index loops, but no iterator adapters.
-#![allow(clippy::needless_range_loop)]
+#![allow(clippy::needless_range_loop, clippy::manual_div_ceil)]
 
 mod assignment;
 mod candidates;

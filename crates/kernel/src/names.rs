@@ -10,63 +10,109 @@ pub(crate) const FALSE: u32 = 0;
 /// The code that is true in every assignment.
 pub(crate) const TRUE: u32 = 1;
 
+/// How long `direct` may grow beyond what the number of codes pays for.
+const ALLOWANCE: usize = 4096;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Names {
     /// The literal of each code.
     literals: Vec<i32>,
-    /// The code of each small variable, or 0.
+    /// Below this, a variable's code is twice the variable, and no table is read.
+    ordered: usize,
+    /// The code of each other small variable, or `FALSE`.
     direct: Vec<u32>,
-    /// How long `direct` may grow beyond what the number of codes pays for.
-    allowance: usize,
-    /// The other variables, as a digital search tree: the children of the node `code` are at
-    /// `code` and `code ^ 1`. Unlike a hash table it has no bad inputs: no path is longer than 32.
+    /// The rest, as a digital search tree: the children of the node `code` are at `code` and
+    /// `code ^ 1`. Unlike a hash table it has no bad inputs: no path is longer than 32.
     children: Vec<u32>,
 }
 
 impl Names {
+    //@ ensures names_ok result /\ len result.literals = 2
     pub(crate) fn new() -> Names {
-        Names { literals: vec![0; 2], direct: Vec::new(), allowance: 4096, children: vec![0; 2] }
+        Names { literals: vec![0; 2], ordered: 2, direct: Vec::new(), children: vec![FALSE; 2] }
     }
 
     /// The number of codes given out.
+    //@ ensures result = len self.literals
     pub(crate) fn count(&self) -> usize {
         self.literals.len()
     }
 
     /// The literal that `code` stands for, or 0 for a constant.
+    //@ requires code < len self.literals
+    //@ ensures result = self.literals[code]
     pub(crate) fn literal(&self, code: u32) -> i32 {
         self.literals[code as usize]
     }
 
-    /// Lets the fast table reach `variables` further.
-    pub(crate) fn allow(&mut self, variables: usize) {
-        self.allowance = self.allowance.saturating_add(variables);
+    /// Names the variables up to `last` in order, unless some are out of order already.
+    //@ requires names_ok self
+    //@ ensures names_ok self /\ is_prefix (old self.literals) self.literals
+    pub(crate) fn order(&mut self, last: usize) {
+        //@ invariant names_ok self /\ is_prefix (old self.literals) self.literals
+        //@ variant u32_max - self.ordered
+        while self.ordered == self.count() && self.ordered / 2 <= last && self.has_room() {
+            self.add((self.ordered / 2) as i32);
+            self.ordered += 2;
+        }
     }
 
     /// The code of `literal`, new if need be.
+    //@ requires names_ok self
+    //@ always names_ok self /\ is_prefix (old self.literals) self.literals
+    //@ ensures stands_for self.literals result literal
     #[inline]
     pub(crate) fn code(&mut self, literal: i32) -> Result<u32, Refusal> {
         let variable = literal.unsigned_abs() as usize;
-        let mut code = if variable < self.direct.len() { self.direct[variable] } else { FALSE };
+        let mut code = FALSE;
+        if 2 * variable < self.ordered {
+            code = 2 * variable as u32;
+        } else if variable < self.direct.len() {
+            code = self.direct[variable];
+        }
         if code == FALSE {
             if literal == 0 || literal == i32::MIN {
                 return Err(Refusal::BadLiteral { literal });
             }
             code = self.find_or_add(variable)?;
         }
+        //@ assert stands_for self.literals code variable
         Ok(if literal < 0 { code ^ 1 } else { code })
     }
 
+    /// The codes of `literals`.
+    //@ requires names_ok self
+    //@ always names_ok self /\ is_prefix (old self.literals) self.literals
+    //@ ensures all_below result (len self.literals)
+    pub(crate) fn codes(&mut self, literals: &[i32]) -> Result<Vec<u32>, Refusal> {
+        let mut codes: Vec<u32> = Vec::new();
+        //@ invariant names_ok self /\ is_prefix (old self.literals) self.literals
+        //@ invariant all_below codes (len self.literals)
+        for &literal in literals {
+            let code = self.code(literal)?;
+            codes.push(code);
+        }
+        Ok(codes)
+    }
+
+    //@ requires names_ok self /\ 0 < variable <= i32_max
+    //@ always names_ok self /\ is_prefix (old self.literals) self.literals
+    //@ ensures stands_for self.literals result variable
+    #[inline(never)]
     fn find_or_add(&mut self, variable: usize) -> Result<u32, Refusal> {
         let link = self.link_to(variable);
         let mut code = self.children[link];
         let is_new = self.literals[code as usize] != variable as i32;
         if is_new {
-            code = self.add(variable as i32)?;
+            if !self.has_room() {
+                return Err(Refusal::TooLarge);
+            }
+            code = self.count() as u32;
+            self.add(variable as i32);
         }
-        if variable < self.allowance.saturating_add(4 * self.literals.len()) {
-            while self.direct.len() <= variable {
-                self.direct.push(FALSE);
+        if variable < ALLOWANCE + 4 * self.count() {
+            if self.direct.len() <= variable {
+                self.direct.resize(variable + 1, FALSE);
             }
             self.direct[variable] = code;
         } else if is_new {
@@ -76,13 +122,18 @@ impl Names {
     }
 
     /// Where in `children` the variable is, or belongs.
+    //@ requires names_ok self /\ variable <= i32_max
+    //@ ensures result < len self.children
     fn link_to(&self, variable: usize) -> usize {
         let mut link = variable % 2;
-        let mut path = variable / 2;
-        for _depth in 0..u32::BITS {
+        // The turns to take, lowest bit first, below a bit that marks their end.
+        let mut path = variable / 2 + 0x8000_0000;
+        //@ invariant 0 <= link < len self.children /\ 0 <= path
+        //@ variant path
+        while path > 0 {
             let node = self.children[link] as usize;
             if node == 0 || self.literals[node] == variable as i32 {
-                return link;
+                break;
             }
             link = if path % 2 == 1 { node ^ 1 } else { node };
             path /= 2;
@@ -90,15 +141,19 @@ impl Names {
         link
     }
 
-    fn add(&mut self, variable: i32) -> Result<u32, Refusal> {
-        let code = self.literals.len();
-        if code >= u32::MAX as usize {
-            return Err(Refusal::TooLarge);
-        }
+    //@ ensures result <-> len self.literals < u32_max
+    fn has_room(&self) -> bool {
+        self.literals.len() < u32::MAX as usize
+    }
+
+    //@ requires names_ok self /\ variable > 0 /\ len self.literals < u32_max
+    //@ ensures names_ok self /\ is_prefix (old self.literals) self.literals
+    //@ ensures len self.literals = old (len self.literals) + 2
+    //@ ensures self.literals[old (len self.literals)] = variable
+    #[inline]
+    fn add(&mut self, variable: i32) {
         self.literals.push(variable);
         self.literals.push(-variable);
-        self.children.push(0);
-        self.children.push(0);
-        Ok(code as u32)
+        self.children.resize(self.literals.len(), FALSE);
     }
 }

@@ -1,93 +1,157 @@
-//! The live clauses, end to end in one arena that is compacted once enough of it is garbage.
+//! The live clauses. A short one lies in its slot, where one load finds it. The long ones lie end to
+//! end in an arena that is compacted once enough of it is garbage.
 //!
-//! Invariant: every span lies within the arena. An empty span is a free slot: the empty clause
-//! ends a proof, and is never stored.
+//! Invariant: every clause is padded with `FALSE` to whole blocks. A free slot holds a long clause
+//! of no length: the empty clause ends a proof, and is never a hint.
 
+use crate::names::{FALSE, TRUE};
 use crate::refusal::Refusal;
 
-#[derive(Clone, Copy, Debug)]
-struct Span {
-    start: u32,
-    end: u32,
-}
+/// The number of codes that propagation takes at once, and that a slot holds.
+pub(crate) const BLOCK: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Store {
+    /// By slot, a short clause or `[TRUE, start, stop, _]`.
+    heads: Vec<[u32; BLOCK]>,
     arena: Vec<u32>,
-    spans: Vec<Span>,
-    /// The number of words in the arena that no span covers.
+    /// The number of words in the arena that no clause covers.
     garbage: usize,
 }
 
 impl Store {
+    //@ ensures store_ok result /\ forall slot code. not has result slot code
     pub(crate) fn new() -> Store {
-        Store { arena: Vec::new(), spans: vec![Span { start: 0, end: 0 }; 1], garbage: 0 }
+        Store { heads: vec![[TRUE, 0, 0, 0]; 1], arena: Vec::new(), garbage: 0 }
     }
 
     /// One more than the largest slot used so far.
+    //@ ensures result = slots self
     pub(crate) fn slots(&self) -> usize {
-        self.spans.len()
+        self.heads.len()
     }
 
-    /// The codes of the clause in `slot`; none if it is free.
+    /// The number of words in use.
+    //@ requires store_ok self
+    //@ ensures result <= 4 * u32_max
+    pub(crate) fn size(&self) -> usize {
+        BLOCK * self.heads.len() + self.arena.len()
+    }
+
+    /// The padded codes of the clause in `slot`; none if it is free.
+    //@ requires store_ok self
+    //@ ensures is_clause result self slot /\ is_padded result
     #[inline]
     pub(crate) fn clause(&self, slot: usize) -> &[u32] {
-        let span =
-            if slot < self.spans.len() { self.spans[slot] } else { Span { start: 0, end: 0 } };
-        &self.arena[span.start as usize..span.end as usize]
-    }
-
-    /// A number that tells apart the clauses that `slot` holds between two compactions.
-    pub(crate) fn stamp(&self, slot: usize) -> u32 {
-        if slot < self.spans.len() { self.spans[slot].end } else { 0 }
+        if slot >= self.heads.len() {
+            return &self.arena[0..0];
+        }
+        let head = &self.heads[slot];
+        if head[0] == TRUE { &self.arena[head[1] as usize..head[2] as usize] } else { head }
     }
 
     /// Puts `clause` in `slot`, in place of what is there.
+    //@ requires store_ok self
+    //@ refuses self = old self
+    //@ ensures store_ok self /\ slot < slots self /\ adds self (old self) slot clause
     #[inline]
     pub(crate) fn insert(&mut self, slot: usize, clause: &[u32]) -> Result<(), Refusal> {
-        if slot == 0 || slot > self.spans.len() || slot > i32::MAX as usize {
+        if slot == 0 || slot > self.heads.len() || slot > i32::MAX as usize {
             return Err(Refusal::BadSlot);
         }
-        let start = self.arena.len();
-        if clause.len() > u32::MAX as usize - start {
-            return Err(Refusal::TooLarge);
-        }
-        self.remove(slot);
-        self.arena.extend_from_slice(clause);
-        let span = Span { start: start as u32, end: self.arena.len() as u32 };
-        if slot == self.spans.len() {
-            self.spans.push(span);
+        if clause.is_empty() || clause.len() > BLOCK || clause[0] == TRUE {
+            let head = self.append(clause)?;
+            self.replace(slot, head);
         } else {
-            self.spans[slot] = span;
+            self.replace(slot, short_head(clause));
         }
+        //@ assert same_but self (old self) slot
         Ok(())
     }
 
+    //@ requires store_ok self
+    //@ ensures store_ok self /\ is_part self (old self)
     #[inline]
     pub(crate) fn remove(&mut self, slot: usize) {
-        if slot < self.spans.len() {
-            let span = self.spans[slot];
-            self.garbage = self.garbage.saturating_add((span.end - span.start) as usize);
-            self.spans[slot] = Span { start: 0, end: 0 };
+        if slot < self.heads.len() {
+            self.replace(slot, [TRUE, 0, 0, 0]);
         }
     }
 
-    /// Whether the garbage pays for a compaction and for `extra` steps of other work.
-    pub(crate) fn is_wasteful(&self, extra: usize) -> bool {
-        self.garbage > (self.arena.len() / 2 + self.spans.len() / 2).saturating_add(extra)
+    /// Whether the garbage pays for a compaction.
+    //@ requires store_ok self
+    pub(crate) fn is_wasteful(&self) -> bool {
+        self.garbage > self.arena.len() / 2 + self.heads.len()
     }
 
-    /// Gives back the memory of the deleted clauses. Stamps change.
-    pub(crate) fn compact(&mut self) {
+    /// Gives back the memory of the deleted clauses.
+    //@ requires store_ok self
+    //@ always store_ok self /\ is_part self (old self)
+    #[inline(never)]
+    pub(crate) fn compact(&mut self) -> Result<(), Refusal> {
         let mut packed = Store::new();
+        packed.heads.reserve(self.heads.len());
         packed.arena.reserve(self.arena.len());
-        for slot in 1..self.spans.len() {
-            if packed.insert(slot, self.clause(slot)).is_err() {
-                return;
-            }
+        //@ invariant store_ok packed /\ is_part packed self
+        for slot in 1..self.heads.len() {
+            packed.insert(slot, self.clause(slot))?;
         }
+        self.heads = packed.heads;
         self.arena = packed.arena;
-        self.spans = packed.spans;
         self.garbage = 0;
+        //@ assert forall slot code. has self slot code <-> has packed slot code
+        //@ assert forall v. models v packed -> models v self
+        Ok(())
     }
+
+    /// Copies `clause` to the arena, and returns its head.
+    //@ requires store_ok self
+    //@ refuses self = old self
+    //@ ensures store_ok self /\ forall slot code. has self slot code <-> has (old self) slot code
+    //@ ensures head_ok result (len self.arena) /\ is_head_of result self.arena clause
+    #[inline]
+    fn append(&mut self, clause: &[u32]) -> Result<[u32; BLOCK], Refusal> {
+        let start = self.arena.len();
+        let stop = start + (clause.len() + BLOCK - 1) / BLOCK * BLOCK;
+        if stop > u32::MAX as usize {
+            return Err(Refusal::TooLarge);
+        }
+        self.arena.extend_from_slice(clause);
+        //@ assert forall code. contains clause code
+        //@   <-> within self.arena start (start + len clause) code
+        //@ assert forall i. 0 <= i < len clause -> contains clause clause[i]
+        self.arena.resize(stop, FALSE);
+        //@ assert is_prefix (old self.arena) self.arena
+        Ok([TRUE, start as u32, stop as u32, 0])
+    }
+
+    //@ requires store_ok self /\ head_ok head (len self.arena) /\ slot <= slots self
+    //@ requires slot <= i32_max
+    //@ ensures store_ok self /\ slot < slots self /\ same_but self (old self) slot
+    //@ ensures forall code. has self slot code <-> head_has head self.arena code
+    #[inline]
+    fn replace(&mut self, slot: usize, head: [u32; BLOCK]) {
+        if slot == self.heads.len() {
+            self.heads.push(head);
+            return;
+        }
+        let before = self.heads[slot];
+        let words = if before[0] == TRUE { before[2] - before[1] } else { 0 };
+        self.garbage = self.garbage.saturating_add(words as usize);
+        self.heads[slot] = head;
+    }
+}
+
+//@ requires 0 < len clause <= BLOCK /\ clause[0] <> TRUE
+//@ ensures len result = BLOCK /\ result[0] <> TRUE /\ is_prefix clause result
+//@ ensures forall i. len clause <= i < BLOCK -> result[i] = FALSE
+#[inline]
+fn short_head(clause: &[u32]) -> [u32; BLOCK] {
+    [clause[0], padded(clause, 1), padded(clause, 2), padded(clause, 3)]
+}
+
+//@ ensures result = if index < len clause then clause[index] else FALSE
+#[inline]
+fn padded(clause: &[u32], index: usize) -> u32 {
+    if index < clause.len() { clause[index] } else { FALSE }
 }

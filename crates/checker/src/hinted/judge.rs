@@ -36,7 +36,7 @@ impl Judge {
     /// A kernel that has each clause of `formula` in the slot of its id.
     pub(super) fn new(formula: &Formula) -> Result<Judge, Box<StepError>> {
         let mut judge = Judge { kernel: Kernel::one_shot(), ids: vec![ClauseId(0)] };
-        judge.kernel.expect_literals(formula.literals().len());
+        judge.kernel.expect_variables(formula.literals().len().min(formula.variables() as usize));
         judge.ids.reserve(formula.len());
         for (slot, (id, literals)) in (1..).zip(numbered(formula)) {
             judge.ids.push(id);
