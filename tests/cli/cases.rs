@@ -104,6 +104,12 @@ fn all_steps_finds_a_bad_lemma_that_is_not_needed() {
 }
 
 #[test]
+fn rup_only_refuses_a_rat_step() {
+    on_cases("check rat-step.cnf rat-step.lrat --rup-only").is_refused("not RUP: 1");
+    on_cases("check reason-deleted.cnf reason-deleted.drat -U").is_verified();
+}
+
+#[test]
 fn unit_deletions_are_honoured_on_request() {
     on_cases("check reason-deleted.cnf reason-deleted.drat --unit-deletions")
         .is_refused("--unit-deletions");

@@ -26,7 +26,7 @@ fn lean_gets_the_status_first_and_a_dense_proof_without_new_variables() {
     folder.write("in.cnf", formula.to_string());
     let flags = "out.lrat --lrat --binary=false --quiet --shrink=0 --unsat";
     assert_eq!(folder.qedsat(&format!("in.cnf {flags}")).stdout, "s UNSATISFIABLE\n");
-    folder.qedsat("check in.cnf out.lrat").is_verified();
+    folder.qedsat("check in.cnf out.lrat --rup-only").is_verified();
 
     let proof = folder.text("out.lrat");
     assert!(

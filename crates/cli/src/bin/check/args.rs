@@ -40,6 +40,10 @@ pub struct Args {
     #[arg(long)]
     unit_deletions: bool,
 
+    /// Refuse a proof that needs more than unit propagation
+    #[arg(short = 'U', long)]
+    pub rup_only: bool,
+
     /// Read the whole clauses of a formula that looks cut short or has no header
     #[arg(long)]
     relaxed: bool,
@@ -60,11 +64,12 @@ pub struct Args {
     borrowed: Borrowed,
 }
 
-const PROOF_FLAGS: [&str; 9] = [
+const PROOF_FLAGS: [&str; 10] = [
     "format",
     "encoding",
     "all_steps",
     "unit_deletions",
+    "rup_only",
     "core",
     "trim",
     "lrat",
@@ -75,7 +80,7 @@ const PROOF_FLAGS: [&str; 9] = [
 #[derive(clap::Args)]
 pub struct Effort {
     /// How many threads to use [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
 
     /// Give up, with no verdict, after this much wall time

@@ -23,6 +23,7 @@ pub struct Examination {
     pub format: Option<ProofFormat>,
     pub encoding: Option<Encoding>,
     pub semantics: Semantics,
+    pub rup_only: bool,
     pub threads: Option<u16>,
     pub wants_fingerprint: bool,
     pub wants_core: bool,
@@ -52,6 +53,7 @@ impl Examination {
             format: None,
             encoding: None,
             semantics: Semantics::default(),
+            rup_only: false,
             threads: None,
             wants_fingerprint: false,
             wants_core: false,
@@ -166,6 +168,10 @@ impl Examination {
         examined.outcome.statistics = statistics.counts().collect();
         examined.core = report.core;
         Ok(match report.verdict {
+            checker::Verdict::Verified if self.rup_only && statistics.rat_lemmas > 0 => {
+                let count = statistics.rat_lemmas;
+                Finding::Refused(Failure::new(format!("lemmas that are not RUP: {count}")))
+            }
             checker::Verdict::Verified => Finding::Accepted,
             checker::Verdict::NotVerified(refusal) => Finding::Refused(failure_of(&refusal)),
         })

@@ -48,6 +48,7 @@ fn check(args: &Args, console: &Console, supervisor: &Supervisor) -> Result<Outc
         format: args.format,
         encoding: args.encoding(),
         semantics: args.semantics(),
+        rup_only: args.rup_only,
         threads: args.effort.threads,
         wants_fingerprint: args.pipeline.record.is_some(),
         wants_core: args.outputs.core.is_some(),
@@ -73,7 +74,7 @@ fn check(args: &Args, console: &Console, supervisor: &Supervisor) -> Result<Outc
     if let (Some(record), Some(formula)) = (&args.pipeline.record, source.fingerprint) {
         let evidence = Evidence {
             command: "check",
-            options: json!({ "threads": args.effort.threads }),
+            options: json!({ "threads": args.effort.threads, "rupOnly": args.rup_only }),
             semantics: args.semantics(),
             outcome: &outcome,
             formula: (&args.formula, formula),
