@@ -31,7 +31,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn read(bytes: &[u8], relaxed: bool) -> Option<Dimacs> {
-    let options = DimacsOptions { relaxed, require_header: false };
+    let options = DimacsOptions { relaxed, ..DimacsOptions::default() };
     read_dimacs(&mut Input::from_bytes("f", bytes), options).ok()
 }
 

@@ -8,12 +8,12 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use qedsat_formats::Encoding::{Binary, Text};
-use qedsat_formats::ProofFormat::{Drat, Lrat};
+use qedsat_formats::ProofFormat::{Drat, Lpr, Lrat};
 use qedsat_formats::{ClauseId, DimacsOptions, Hint, Lemma, ProofOptions, Step, write_dimacs};
 
 use crate::support::{cnf, describe, exactly, input, lits, steps, trickle, written};
 
-/// More than any reader looks ahead.
+/// As far as a reader looks ahead when it is told the dialect.
 const PREAMBLE: usize = 1 << 16;
 
 /// A positive number of up to `bits` bits, with every length as likely as another.
@@ -203,7 +203,8 @@ fn the_fast_and_careful_paths_agree_on_binary() {
     for_all(hostile_binary(), |body| {
         let preamble =
             [&b"d"[..], &[0x80, 0x80, 0x80, 1].repeat(PREAMBLE / 4), b"\0a\x02"].concat();
-        for (format, end) in [(Drat, &b"\0"[..]), (Lrat, b"\0\0")] {
+        // LPR stands in for LRAT, whose two dialects make the reader look further ahead.
+        for (format, end) in [(Drat, &b"\0"[..]), (Lpr, b"\0\0")] {
             let bytes = [&preamble, &body, end, &b"d\x02\0".repeat(30)].concat();
             let options = exactly(format, Binary);
             assert_eq!(steps(input(bytes.clone()), options), steps(trickle(bytes, 1), options));
