@@ -15,8 +15,6 @@ use crate::{Cause, ClauseId, Hint, Lit};
 
 /// What a non-zero number in a list stands for.
 pub(crate) trait Item: Copy {
-    /// Whether the number may be negative.
-    const SIGNED: bool;
     const NAME: &'static str;
     const RANGE: &'static str;
 
@@ -38,7 +36,6 @@ fn out_of_range<T: Item>(number: impl ToString) -> Cause {
 }
 
 impl Item for Lit {
-    const SIGNED: bool = true;
     const NAME: &'static str = "a literal";
     const RANGE: &'static str = "a literal (variables go from 1 to 2147483647)";
 
@@ -59,7 +56,6 @@ impl Item for Lit {
 }
 
 impl Item for Hint {
-    const SIGNED: bool = true;
     const NAME: &'static str = "a hint";
     const RANGE: &'static str = "a hint (ids go from 1 to 2^63 - 1)";
 
@@ -80,7 +76,6 @@ impl Item for Hint {
 }
 
 impl Item for ClauseId {
-    const SIGNED: bool = false;
     const NAME: &'static str = "a clause id";
     const RANGE: &'static str = "a clause id (ids go from 1 to 2^63 - 1)";
 

@@ -60,8 +60,8 @@ pub(super) fn decode<T: Item>(bytes: &[u8], list: &mut List<T>) -> (usize, bool)
         let mut starts = (ends << 1 | 1) & below(length);
         let too_long = continued & continued >> 1 & continued >> 2 & continued >> 3;
         let odd = || mask([0, 1].map(|i| _mm256_slli_epi16::<7>(halves[i])));
-        // The byte 1 on its own is -0.
-        let invalid = if T::SIGNED { equal(1) } else { odd() };
+        // The byte 1 on its own is -0, and any odd first byte makes an id negative.
+        let invalid = if T::new(-1).is_some() { equal(1) } else { odd() };
         if starts & (too_long | invalid) != 0 {
             break;
         }
