@@ -52,6 +52,8 @@ fn new_bar(progress: Progress) -> ProgressBar {
         .with_message(name)
         .with_position(progress.done)
         .with_finish(ProgressFinish::AndClear);
+    // What was done before the bar appeared must not count toward its speed.
+    bar.tick();
     bar.reset_eta();
     bar
 }

@@ -79,7 +79,11 @@ impl Target {
         } else if is_descriptor(&self.path) {
             File::options().append(true).open(&self.path).map(|file| Output::new(file, &self.name))
         } else {
-            File::create(&self.path).map(|file| Output::new(file, &self.name))
+            // Work that was left behind must not bring back a temporary file that has been removed.
+            let is_temporary = self.path != self.name;
+            let file =
+                File::options().write(true).truncate(true).create(!is_temporary).open(&self.path);
+            file.map(|file| Output::new(file, &self.name))
         };
         output.with_context(|| self.cannot_write())
     }
@@ -119,4 +123,17 @@ pub fn write_json(path: &Path, value: &impl Serialize) -> Result<()> {
         serde_json::to_writer_pretty(&mut *out, value)?;
         writeln!(out)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_target_that_outlives_its_destination_makes_no_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = Destination::new(&folder.path().join("out")).unwrap().target();
+        assert!(target.open().is_err());
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    }
 }
