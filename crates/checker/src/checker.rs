@@ -117,7 +117,8 @@ impl<'a> Checker<'a> {
         self.all_steps &= !is_hinted;
 
         let start = Instant::now();
-        let loaded = forward::load(self.formula, proof, self.unit_deletions, monitor)?;
+        let loaded =
+            forward::load(self.formula, proof, self.unit_deletions, self.threads, monitor)?;
         let statistics = Statistics { reading: start.elapsed(), ..loaded.statistics.clone() };
         if !self.all_steps {
             return match loaded.refusal {

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut, Not};
 
+use crate::pages;
+
 /// The checker's name for a literal. `code ^ 1` is its negation, and 0 and 1 are constants.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(transparent)]
@@ -44,7 +46,7 @@ pub(crate) struct ByCode<T>(Vec<T>);
 
 impl<T: Clone + Default> ByCode<T> {
     pub(crate) fn new(codes: usize) -> Self {
-        ByCode(vec![T::default(); codes])
+        ByCode(pages::table(codes))
     }
 
     /// Makes room for `codes` codes.

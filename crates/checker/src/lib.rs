@@ -14,6 +14,7 @@ mod forward;
 mod hinted;
 mod monitor;
 mod names;
+mod pages;
 mod proof;
 mod propagation;
 mod refusal;

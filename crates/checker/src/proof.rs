@@ -9,6 +9,7 @@ use qedsat_formats::{ClauseId, Position};
 
 use crate::CheckError;
 use crate::code::Code;
+use crate::pages;
 
 /// The packed position of a lemma that no step gave: there is no line 0.
 const UNLOCATED: u64 = 0;
@@ -89,6 +90,8 @@ impl<T: Copy> Lists<T> {
 
     #[inline]
     fn push(&mut self, list: &[T]) {
+        pages::reserve(&mut self.items, list.len());
+        pages::reserve(&mut self.bounds, 1);
         self.items.extend_from_slice(list);
         self.bounds.push(self.items.len());
     }
@@ -201,6 +204,7 @@ impl Proof {
             return Err(CheckError::TooLarge);
         }
         self.clauses.push(literals);
+        pages::reserve(&mut self.deleted_at, 1);
         self.deleted_at.push(ClauseIndex::NEVER);
         Ok(clause)
     }
@@ -215,9 +219,9 @@ impl Proof {
         });
     }
 
-    /// Notes the clauses that the next lemma is said to follow from.
-    pub(crate) fn suggest(&mut self, antecedents: &[ClauseIndex]) {
-        while self.suggestions.len() < self.end().get() {
+    /// Notes the clauses that `lemma`, the last clause, is said to follow from.
+    pub(crate) fn suggest(&mut self, lemma: ClauseIndex, antecedents: &[ClauseIndex]) {
+        while self.suggestions.len() < lemma.get() {
             self.suggestions.push(&[]);
         }
         self.suggestions.push(antecedents);

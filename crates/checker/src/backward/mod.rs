@@ -66,14 +66,7 @@ pub(crate) fn elaborate(
             all.merge(harvest?);
         }
         if !all_steps && all.failure.is_none() {
-            // One worker alone misses no mark, so a single further pass reaches the fixpoint.
-            if let Some(stale) = coverage::last_stale(proof, &marks, &all.coverages) {
-                let mut doubtful = std::mem::take(&mut all.coverages);
-                all.coverages = doubtful.split_off(&ClauseIndex(stale.0 + 1));
-                let harvest = pass.run(threads as WorkerId + 1, &doubtful)?;
-                all.coverages.append(&mut doubtful);
-                all.merge(harvest);
-            }
+            pass.settle(&mut all)?;
         }
         if !all_steps && all.failure.is_some() {
             // Which lemmas are needed depends on the schedule. A refusal must not.

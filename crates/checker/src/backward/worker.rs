@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
-use super::coverage::Coverages;
+use super::coverage::{self, Coverages};
 use super::hints::{Budget, Derivation, HintStack};
 use super::marks::{Marks, WorkerId};
 use super::prover::{Failure, Outcome, Prover};
@@ -84,6 +84,19 @@ impl<'a> Pass<'a> {
         self.walk(worker, doubtful).inspect_err(|_| self.abandoned.store(true, Relaxed))
     }
 
+    /// Once all workers have ended, checks again the lemmas that gained candidates too late. One
+    /// worker alone misses no mark, so a single further walk reaches the fixpoint.
+    pub(super) fn settle(&self, all: &mut Harvest) -> Result<(), CheckError> {
+        if let Some(stale) = coverage::last_stale(self.proof, self.marks, &all.coverages) {
+            let mut doubtful = std::mem::take(&mut all.coverages);
+            all.coverages = doubtful.split_off(&ClauseIndex(stale.0 + 1));
+            let harvest = self.run(all.stacks.len() as WorkerId + 1, &doubtful)?;
+            all.coverages.append(&mut doubtful);
+            all.merge(harvest);
+        }
+        Ok(())
+    }
+
     fn walk(&self, worker: WorkerId, doubtful: &Coverages) -> Result<Harvest, CheckError> {
         let mut prover = Prover::new(self.proof, self.marks);
         let (mut stack, mut harvest) = (HintStack::default(), Harvest::default());
@@ -139,5 +152,44 @@ impl<'a> Pass<'a> {
             let (done, total) = (self.proof.end().0 - lemma.0, self.proof.lemmas().len());
             self.monitor.report(Phase::Elaborating, done.into(), Some(total as u64));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use qedsat_formats::{Input, ProofReader, read_dimacs};
+
+    use super::*;
+    use crate::forward;
+
+    /// Lemma 7 is RAT on 3 as long as only `-3 1 6` is needed after it. A worker that lags then checks
+    /// lemma 8, which needs `-3 4 5`. That candidate fails, and the pivot must become 7.
+    #[test]
+    fn a_candidate_that_is_marked_late_is_checked() {
+        let cnf = "p cnf 7 6\n-3 1 6 0\n1 6 2 0\n1 6 -2 0\n-3 4 5 0\n-3 4 -5 0\n-1 -4 -3 0\n";
+        let formula = read_dimacs(&mut Input::from_bytes("cnf", cnf), Default::default());
+        let mut input = Input::from_bytes("drat", "3 7 0\n-3 4 0\n");
+        let reader = ProofReader::new(&mut input, Default::default()).unwrap();
+        let monitor = Monitor::default();
+        let loaded = forward::load(&formula.unwrap().formula, reader, false, 1, monitor).unwrap();
+        let (proof, [redundant, late]) = (&loaded.proof, [7, 8].map(ClauseIndex));
+        let marks = Marks::new(proof, false);
+        marks.mark(ClauseIndex(1), late);
+        marks.mark(redundant, late);
+        let pass = Pass::new(proof, &marks, false, 2, monitor);
+
+        assert!(marks.claim(late, 2));
+        let mut all = pass.run(1, &Coverages::new()).unwrap();
+        assert_eq!(all.coverages[&redundant].occurrences, 1);
+        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), None);
+        marks.release(late);
+        all.merge(pass.run(2, &Coverages::new()).unwrap());
+        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), Some(redundant));
+
+        pass.settle(&mut all).unwrap();
+        assert!(all.failure.is_none());
+        assert_eq!(marks.owner(redundant), 3);
+        assert_eq!(all.coverages[&redundant].touched, [!proof.clause(redundant)[1]]);
+        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), None);
     }
 }

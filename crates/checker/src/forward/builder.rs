@@ -1,134 +1,174 @@
-//! Applies additions and deletions to the proof in memory. Steps after the first conflict are only
-//! counted.
+//! The second half of the forward pass: it applies steps to the proof in memory. Those after the
+//! first conflict are only counted.
 
-use qedsat_formats::{Formula, Lemma, Lit, Position, ProofFormat};
+use hashbrown::HashMap;
+use qedsat_formats::{ClauseId, Formula, Position, ProofFormat};
 
-use super::matcher::{LiteralSet, Matcher};
+use super::Loaded;
+use super::decoder::{Action, Batch, Entry};
+use super::matcher::{Fingerprint, Matcher};
 use super::root::Root;
-use crate::monitor::Monitor;
+use crate::code::Code;
 use crate::names::Names;
-use crate::proof::{ClauseIndex, Proof, Witness};
+use crate::proof::{ClauseIndex, Proof};
 use crate::{Cause, CheckError, Refusal, Statistics};
 
-/// What the forward pass leaves.
-pub(crate) struct Loaded {
-    /// Unless there is a `refusal`, its last lemma is the empty clause.
-    pub(crate) proof: Proof,
-    pub(crate) names: Names,
-    /// Why the proof is no refutation, even if all its lemmas hold.
-    pub(crate) refusal: Option<Refusal>,
-    /// The time of the first deletion of a unit or a reason.
-    pub(crate) first_unit_deletion: ClauseIndex,
-    pub(crate) statistics: Statistics,
-}
-
-impl Loaded {
-    /// A refusal that names `lemma`.
-    pub(crate) fn refuse(&self, lemma: ClauseIndex, cause: Cause) -> Refusal {
-        let clause = Some(self.names.literals(self.proof.clause(lemma)).collect());
-        Refusal { position: self.proof.position(lemma), clause, ..Refusal::new(cause) }
-    }
-}
+/// How many steps ahead the matcher's cells are fetched.
+const PREFETCH_DISTANCE: usize = 12;
 
 pub(super) struct Builder {
     proof: Proof,
-    names: Names,
     root: Root,
-    set: LiteralSet,
+    /// The live clauses, or in the formats with ids the inputs that have none yet.
     matcher: Matcher,
-    /// Whether deletions name lemmas by their literals.
-    matches_lemmas: bool,
+    /// The live clauses by id, in the formats that have ids.
+    ids: Option<HashMap<ClauseId, ClauseIndex>>,
     unit_deletions: bool,
     first_unit_deletion: ClauseIndex,
+    /// Where the empty clause is, once it has come.
+    empty_clause: Option<Position>,
+    refusal: Option<Refusal>,
     statistics: Statistics,
 }
 
 impl Builder {
-    /// Starts from the clauses of `formula`.
     pub(super) fn new(
         formula: &Formula,
         format: ProofFormat,
         unit_deletions: bool,
-        monitor: Monitor<'_>,
     ) -> Result<Builder, CheckError> {
-        // A unit that the proof never stated could outlive its reason, or spoil a substitution.
-        let states_findings = !unit_deletions && !format.has_witnesses();
-        let mut builder = Builder {
-            proof: Proof::new(formula.len())?,
-            names: Names::new(formula.literals().len()),
-            root: Root::new(states_findings),
-            set: LiteralSet::new(),
-            matcher: Matcher::default(),
-            matches_lemmas: !format.has_hints() && format != ProofFormat::Frat,
+        let proof = Proof::new(formula.len())?;
+        let unit_deletions = unit_deletions || format.has_hints();
+        let inputs = (1..proof.first_lemma.0).map(ClauseIndex);
+        let ids = match format {
+            ProofFormat::Frat => Some(HashMap::new()),
+            _ if format.has_hints() => Some(inputs.map(|input| (input.id(), input)).collect()),
+            _ => None,
+        };
+        Ok(Builder {
+            proof,
+            // A unit that the proof never stated could outlive its reason, or spoil a substitution.
+            root: Root::new(!unit_deletions && !format.has_witnesses()),
+            matcher: Matcher::with_capacity(formula.len()),
+            ids,
             unit_deletions,
             first_unit_deletion: ClauseIndex::NEVER,
+            empty_clause: None,
+            refusal: None,
             statistics: Statistics::default(),
-        };
-        let Builder { proof, names, root, set, matcher, .. } = &mut builder;
-        matcher.reserve(formula.len());
-        for literals in formula.clauses() {
-            monitor.poll()?;
-            set.read(names, literals);
-            let input = proof.push(set.codes())?;
-            matcher.insert(proof, set, input);
+        })
+    }
+
+    /// Applies the steps of `batch`, and returns whether it wants more.
+    pub(super) fn apply(&mut self, batch: &mut Batch) -> Result<bool, CheckError> {
+        self.root.grow(batch.known_codes);
+        let mut entries = batch.entries.drain(..);
+        while let Some(Entry { action, literals, fingerprint }) = entries.next()
+            && self.refusal.is_none()
+        {
+            if let Some(ahead) = entries.as_slice().get(PREFETCH_DISTANCE) {
+                self.matcher.prefetch(ahead.fingerprint);
+            }
+            self.step(action, &batch.codes[literals], fingerprint, &batch.ids)?;
         }
-        root.grow(names.codes());
-        for input in proof.clauses() {
-            if root.conflict().is_none() {
-                root.add(proof, input)?;
+        Ok(self.refusal.is_none())
+    }
+
+    #[inline]
+    fn step(
+        &mut self,
+        action: Action,
+        literals: &[Code],
+        fingerprint: Fingerprint,
+        ids: &[ClauseId],
+    ) -> Result<(), CheckError> {
+        match action {
+            Action::Input => self.add_input(literals, fingerprint)?,
+            Action::Add { id, position, witness, hints } => {
+                self.statistics.lemmas += 1;
+                if literals.is_empty() {
+                    self.empty_clause = Some(position);
+                } else if self.root.conflict().is_none() {
+                    if let Some(witness) = witness {
+                        self.proof.witnesses.insert(self.proof.end(), *witness);
+                    }
+                    self.add_lemma(literals, fingerprint, id, position, &ids[hints])?;
+                }
+            }
+            Action::Delete(_) if self.ids.is_none() => {
+                let clause = self.matcher.remove(fingerprint);
+                self.delete(clause, Some(literals))?;
+            }
+            Action::Delete(id) => self.delete_id(id)?,
+            Action::DeleteIds(range) => ids[range].iter().try_for_each(|&id| self.delete_id(id))?,
+            Action::Original(id, position) => match self.matcher.remove(fingerprint) {
+                Some(input) => _ = self.ids.get_or_insert_default().insert(id, input),
+                None => {
+                    let why = format!("the original clause {id} is not in the formula");
+                    let refusal = Refusal::new(Cause::Malformed(why));
+                    self.refusal = Some(Refusal { position: Some(position), ..refusal });
+                }
+            },
+            Action::Relocate(range) => {
+                let (live, pairs) = (self.ids.get_or_insert_default(), ids[range].chunks_exact(2));
+                let moved: Vec<_> =
+                    pairs.filter_map(|p| Some((p[1], live.remove(&p[0])?))).collect();
+                live.extend(moved);
             }
         }
-        Ok(builder)
+        Ok(())
     }
 
-    /// Adds a lemma that is said to follow from `antecedents`, unless it is empty or comes too late.
+    /// Propagation may add lemmas, so it waits for the last input.
     #[inline]
-    pub(super) fn add(
+    fn add_input(&mut self, literals: &[Code], fingerprint: Fingerprint) -> Result<(), CheckError> {
+        self.matcher.insert(fingerprint, self.proof.push(literals)?);
+        if self.proof.end() == self.proof.first_lemma {
+            for input in self.proof.clauses() {
+                if self.root.conflict().is_none() {
+                    self.root.add(&mut self.proof, input)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn add_lemma(
         &mut self,
-        lemma: Lemma<'_>,
+        literals: &[Code],
+        fingerprint: Fingerprint,
+        id: ClauseId,
         position: Position,
-        antecedents: &[ClauseIndex],
-    ) -> Result<Option<ClauseIndex>, CheckError> {
-        self.statistics.lemmas += 1;
-        if self.root.conflict().is_some() || lemma.literals.is_empty() {
-            return Ok(None);
+        hints: &[ClauseId],
+    ) -> Result<(), CheckError> {
+        let lemma = self.proof.push(literals)?;
+        self.proof.locate(lemma, position);
+        let mut replaced = None;
+        if let Some(ids) = &mut self.ids {
+            let antecedents: Vec<_> = hints.iter().filter_map(|id| ids.get(id).copied()).collect();
+            self.proof.suggest(lemma, &antecedents);
+            replaced = ids.insert(id, lemma);
+        } else {
+            self.matcher.insert(fingerprint, lemma);
         }
-        if !antecedents.is_empty() {
-            self.proof.suggest(antecedents);
-        }
-        self.set.read(&mut self.names, lemma.literals);
-        let clause = self.proof.push(self.set.codes())?;
-        self.proof.locate(clause, position);
-        if !lemma.witness.is_empty() {
-            let mut codes = |part: &[Lit]| part.iter().map(|&lit| self.names.code(lit)).collect();
-            let (true_literals, pairs) = (codes(lemma.witness), codes(lemma.substitution));
-            self.proof.witnesses.insert(clause, Witness { true_literals, pairs });
-        }
-        if self.matches_lemmas {
-            self.matcher.insert(&self.proof, &self.set, clause);
-        }
-        self.root.grow(self.names.codes());
-        self.root.add(&mut self.proof, clause)?;
-        Ok(Some(clause))
+        self.root.add(&mut self.proof, lemma)?;
+        replaced.map_or(Ok(()), |clause| self.delete(Some(clause), None))
     }
 
-    /// A clause with these literals that has not been taken before.
-    #[inline]
-    pub(super) fn take_matching(&mut self, literals: &[Lit]) -> Option<ClauseIndex> {
-        self.set.read(&mut self.names, literals);
-        self.matcher.remove(&self.proof, &self.set)
+    fn delete_id(&mut self, id: ClauseId) -> Result<(), CheckError> {
+        let clause = self.ids.as_mut().and_then(|ids| ids.remove(&id));
+        self.delete(clause, None)
     }
 
-    /// Deletes a clause with these literals.
+    /// Deletes a clause, or counts a deletion that named none. Having its `literals` at hand saves
+    /// a cache miss.
     #[inline]
-    pub(super) fn delete_matching(&mut self, literals: &[Lit]) -> Result<(), CheckError> {
-        let clause = self.take_matching(literals);
-        self.delete(clause)
-    }
-
-    /// Deletes a clause, or counts a deletion that named none.
-    #[inline]
-    pub(super) fn delete(&mut self, clause: Option<ClauseIndex>) -> Result<(), CheckError> {
+    fn delete(
+        &mut self,
+        clause: Option<ClauseIndex>,
+        literals: Option<&[Code]>,
+    ) -> Result<(), CheckError> {
         self.statistics.deletions += 1;
         if self.root.conflict().is_some() {
             return Ok(());
@@ -137,8 +177,9 @@ impl Builder {
             self.statistics.absent_deletions += 1;
             return Ok(());
         };
-        let implied = self.root.implied_by(&self.proof, clause);
-        if implied.is_some() || self.proof.clause(clause).len() == 1 {
+        let literals = literals.unwrap_or_else(|| self.proof.clause(clause));
+        let implied = literals.iter().copied().find(|&code| self.root.reason(code) == clause);
+        if implied.is_some() || literals.len() == 1 {
             self.first_unit_deletion = self.first_unit_deletion.min(self.proof.end());
             if !self.unit_deletions {
                 self.statistics.ignored_deletions += 1;
@@ -149,36 +190,33 @@ impl Builder {
         implied.map_or(Ok(()), |literal| self.root.retract(&mut self.proof, literal))
     }
 
-    /// The refusal of an empty clause at this point, unless it holds.
-    pub(super) fn no_conflict(&self, position: Position) -> Option<Refusal> {
-        self.root.conflict().is_none().then(|| {
-            let assignment = self.root.facts().map(|(code, _)| self.names.literal(code)).collect();
-            let refusal = self.unrefuted(Cause::NoConflict);
-            Refusal { position: Some(position), clause: Some(Vec::new()), assignment, ..refusal }
-        })
-    }
-
-    /// Ends the proof, with the empty clause if it is not refused.
-    pub(super) fn finish(mut self, mut refusal: Option<Refusal>) -> Result<Loaded, CheckError> {
-        match self.root.conflict() {
-            Some(conflict) => {
-                let empty = self.proof.push(&[])?;
-                self.proof.findings.push((empty, conflict));
-            }
-            None => {
-                let cause = Cause::NoRefutation { all_steps_valid: false };
-                refusal = refusal.or(Some(self.unrefuted(cause)));
-            }
-        }
-        let Builder { mut proof, names, root, first_unit_deletion, statistics, .. } = self;
+    /// Ends the proof, with the empty clause if that holds. The decoder may have a `refusal`.
+    pub(super) fn finish(
+        self,
+        names: Names,
+        refusal: Option<Refusal>,
+    ) -> Result<Loaded, CheckError> {
+        let Builder { mut proof, root, first_unit_deletion, statistics, .. } = self;
+        let mut refusal = self.refusal.or(refusal);
         proof.facts = root.facts().collect();
         proof.codes = names.codes();
+        if let Some(conflict) = root.conflict() {
+            let empty = proof.push(&[])?;
+            proof.findings.push((empty, conflict));
+        } else if refusal.is_none() {
+            let unrefuted = refusal.insert(match self.empty_clause {
+                None => Refusal::new(Cause::NoRefutation { all_steps_valid: false }),
+                position => Refusal {
+                    position,
+                    clause: Some(Vec::new()),
+                    assignment: root.facts().map(|(code, _)| names.literal(code)).collect(),
+                    ..Refusal::new(Cause::NoConflict)
+                },
+            });
+            // More clauses can only help propagation, so only honoured deletions can matter.
+            unrefuted.unit_deletions_matter =
+                self.unit_deletions && first_unit_deletion != ClauseIndex::NEVER;
+        }
         Ok(Loaded { proof, names, refusal, first_unit_deletion, statistics })
-    }
-
-    /// More clauses can only help propagation, so only deletions that were honoured can matter.
-    fn unrefuted(&self, cause: Cause) -> Refusal {
-        let deleted = self.first_unit_deletion != ClauseIndex::NEVER;
-        Refusal { unit_deletions_matter: self.unit_deletions && deleted, ..Refusal::new(cause) }
     }
 }

@@ -4,151 +4,87 @@
 //! and which literals are true at each time, so that all workers see one and the same proof.
 
 mod builder;
+mod decoder;
 mod matcher;
 mod root;
 
-use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::mpsc;
+use std::{mem, panic, thread};
 
-use hashbrown::HashMap;
-use qedsat_formats::{ClauseId, Formula, Lemma, Position, ProofFormat, ProofReader, Step};
+use qedsat_formats::{Formula, ProofReader};
 
 use self::builder::Builder;
-pub(crate) use self::builder::Loaded;
-use crate::hinted::Replay;
+use self::decoder::{Batch, Decoder};
 use crate::monitor::Monitor;
-use crate::proof::ClauseIndex;
-use crate::{Cause, CheckError, Refusal};
+use crate::names::Names;
+use crate::proof::{ClauseIndex, Proof};
+use crate::{Cause, CheckError, Refusal, Statistics};
 
-/// Steps between two reports of progress.
-const REPORT_INTERVAL: u64 = 1 << 12;
+/// Batches that may wait between the two halves of the pass.
+const QUEUE_LENGTH: usize = 8;
 
-/// Reads the proof up to its empty clause.
+/// What the forward pass leaves.
+pub(crate) struct Loaded {
+    /// Unless there is a `refusal`, its last lemma is the empty clause.
+    pub(crate) proof: Proof,
+    pub(crate) names: Names,
+    /// Why the proof is no refutation, even if all its lemmas hold.
+    pub(crate) refusal: Option<Refusal>,
+    /// The time of the first deletion of a unit or a reason.
+    pub(crate) first_unit_deletion: ClauseIndex,
+    pub(crate) statistics: Statistics,
+}
+
+impl Loaded {
+    /// A refusal that names `lemma`.
+    pub(crate) fn refuse(&self, lemma: ClauseIndex, cause: Cause) -> Refusal {
+        let clause = Some(self.names.literals(self.proof.clause(lemma)).collect());
+        Refusal { position: self.proof.position(lemma), clause, ..Refusal::new(cause) }
+    }
+}
+
+/// Reads the proof up to its empty clause, on two threads if it may have more than one.
 pub(crate) fn load(
     formula: &Formula,
-    mut reader: ProofReader<'_>,
+    reader: ProofReader<'_>,
     unit_deletions: bool,
+    threads: usize,
     monitor: Monitor<'_>,
 ) -> Result<Loaded, CheckError> {
-    let mut loader = Loader::new(formula, reader.format(), unit_deletions, monitor)?;
-    for count in 0u64.. {
-        monitor.poll()?;
-        if count % REPORT_INTERVAL == 0 {
-            monitor.report_reading();
+    let mut builder = Builder::new(formula, reader.format(), unit_deletions)?;
+    let mut built = Ok(true);
+    let mut build = |batch: &mut Batch| {
+        if let Ok(true) = built {
+            built = builder.apply(batch);
         }
-        if loader.replay.as_ref().is_some_and(Replay::is_refuted) {
-            break;
-        }
-        let flow = match reader.next_step_at() {
-            Ok(Some((step, position))) => loader.step(step, position)?,
-            Ok(None) if loader.replay.is_none() => break,
-            Ok(None) => {
-                Break(Some(Box::new(Refusal::new(Cause::NoRefutation { all_steps_valid: true }))))
-            }
-            Err(error) => Break(Some(Box::new(Refusal::of_read(error)?))),
-        };
-        if let Break(refusal) = flow {
-            return loader.builder.finish(refusal.map(|refusal| *refusal));
-        }
-    }
-    loader.builder.finish(None)
+        matches!(built, Ok(true))
+    };
+    let decode = |deliver: &mut dyn FnMut(&mut Batch) -> bool| {
+        Decoder::new(formula, monitor, deliver).run(formula, reader)
+    };
+    let decoded = if threads > 1 { side_by_side(decode, build)? } else { decode(&mut build) };
+    built?;
+    let (names, refusal) = decoded?;
+    builder.finish(names, refusal)
 }
 
-/// Whether a step ends the proof, and if so whether it is refused.
-type Flow = ControlFlow<Option<Box<Refusal>>>;
-
-/// Turns the steps of each format into additions and deletions.
-struct Loader {
-    builder: Builder,
-    /// The live clauses by id, in the formats that have ids.
-    ids: Option<HashMap<ClauseId, ClauseIndex>>,
-    /// Holds LRAT and LSR to their own hints, so that asking for outputs changes no verdict.
-    replay: Option<Replay>,
-    antecedents: Vec<ClauseIndex>,
-}
-
-impl Loader {
-    fn new(
-        formula: &Formula,
-        format: ProofFormat,
-        unit_deletions: bool,
-        monitor: Monitor<'_>,
-    ) -> Result<Loader, CheckError> {
-        let (mut ids, mut replay) = (None, None);
-        let is_hinted = format.has_hints();
-        let builder = Builder::new(formula, format, unit_deletions || is_hinted, monitor)?;
-        if is_hinted {
-            let inputs = (1..=formula.len() as u32).map(ClauseIndex);
-            ids = Some(inputs.map(|input| (input.id(), input)).collect());
-            replay = Some(Replay::new(formula).map_err(|_| CheckError::TooLarge)?);
-        } else if format == ProofFormat::Frat {
-            ids = Some(HashMap::new());
-        }
-        Ok(Loader { builder, ids, replay, antecedents: Vec::new() })
-    }
-
-    #[inline]
-    fn step(&mut self, step: Step<'_>, position: Position) -> Result<Flow, CheckError> {
-        match step {
-            Step::Add(lemma) => return self.add(lemma, position),
-            Step::Delete { literals, .. } if self.ids.is_none() => {
-                self.builder.delete_matching(literals)?;
-            }
-            Step::Delete { id, .. } => self.delete(id)?,
-            Step::DeleteIds(ids) => ids.iter().try_for_each(|&id| self.delete(id))?,
-            Step::Original { id, literals } => {
-                let Some(input) = self.builder.take_matching(literals) else {
-                    let why = format!("the original clause {id} is not in the formula");
-                    let refusal = Refusal::new(Cause::Malformed(why));
-                    return Ok(Break(Some(Box::new(Refusal {
-                        position: Some(position),
-                        ..refusal
-                    }))));
-                };
-                self.ids.get_or_insert_default().insert(id, input);
-            }
-            Step::Relocate(pairs) => {
-                let ids = self.ids.get_or_insert_default();
-                let moved = pairs.chunks_exact(2).filter_map(|p| Some((p[1], ids.remove(&p[0])?)));
-                let moved: Vec<_> = moved.collect();
-                ids.extend(moved);
-            }
-            Step::Finalize { .. } => {}
-        }
-        Ok(Continue(()))
-    }
-
-    #[inline]
-    fn add(&mut self, lemma: Lemma<'_>, position: Position) -> Result<Flow, CheckError> {
-        self.antecedents.clear();
-        if let Some(ids) = &mut self.ids {
-            let leading = lemma.hints.iter().map_while(|hint| u64::try_from(hint.0).ok());
-            self.antecedents.extend(leading.filter_map(|id| ids.get(&ClauseId(id))));
-        }
-        if let Some(replay) = &mut self.replay {
-            let Lemma { id, literals, witness, substitution, hints } = lemma;
-            let outcome = match witness {
-                [] => replay.add(id, literals, hints),
-                _ => replay.add_witnessed(id, literals, witness, substitution, hints),
-            };
-            if let Err(error) = outcome {
-                return Ok(Break(Some(Box::new(Refusal::of_step(position, *error)?))));
-            }
-        }
-        let added = self.builder.add(lemma, position, &self.antecedents)?;
-        if lemma.literals.is_empty() {
-            return Ok(Break(self.builder.no_conflict(position).map(Box::new)));
-        }
-        let Some(clause) = added else { return Ok(Continue(())) };
-        if let Some(replaced) = self.ids.as_mut().and_then(|ids| ids.insert(lemma.id, clause)) {
-            self.builder.delete(Some(replaced))?;
-        }
-        Ok(Continue(()))
-    }
-
-    fn delete(&mut self, id: ClauseId) -> Result<(), CheckError> {
-        if let Some(replay) = &mut self.replay {
-            replay.delete(id);
-        }
-        self.builder.delete(self.ids.as_mut().and_then(|ids| ids.remove(&id)))
-    }
+/// Runs `decode` here, and `build` on a thread of its own.
+fn side_by_side<T>(
+    decode: impl FnOnce(&mut dyn FnMut(&mut Batch) -> bool) -> T,
+    mut build: impl FnMut(&mut Batch) -> bool + Send,
+) -> Result<T, CheckError> {
+    let (send_full, full) = mpsc::sync_channel(QUEUE_LENGTH);
+    let (send_spent, spent) = mpsc::channel();
+    thread::scope(|scope| {
+        let consume =
+            move || full.into_iter().all(|mut b| build(&mut b) && send_spent.send(b).is_ok());
+        let consumer = thread::Builder::new().spawn_scoped(scope, consume);
+        let consumer = consumer.map_err(|error| CheckError::Threads(error.to_string()))?;
+        let decoded = decode(&mut |batch| {
+            send_full.send(mem::replace(batch, spent.try_recv().unwrap_or_default())).is_ok()
+        });
+        drop(send_full);
+        consumer.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
+        Ok(decoded)
+    })
 }

@@ -6,6 +6,7 @@
 
 use crate::CheckError;
 use crate::code::{ByCode, Code};
+use crate::pages;
 use crate::proof::{Change, ClauseIndex, Fact, Proof};
 
 /// One of a clause's two watches: twice its index, plus 0 or 1. The link 0 ends a list.
@@ -70,10 +71,10 @@ impl Root {
         self.trail.iter().map(|&literal| (literal, self.facts[literal]))
     }
 
-    /// The fact that rests on `clause`, if one does.
+    /// The clause of the proof's own that implies `literal`; none if it is no fact.
     #[inline]
-    pub(super) fn implied_by(&self, proof: &Proof, clause: ClauseIndex) -> Option<Code> {
-        proof.clause(clause).iter().copied().find(|&literal| self.reasons[literal] == clause)
+    pub(super) fn reason(&self, literal: Code) -> ClauseIndex {
+        self.reasons[literal]
     }
 
     /// Watches a new clause, and propagates.
@@ -81,6 +82,7 @@ impl Root {
     pub(super) fn add(&mut self, proof: &mut Proof, clause: ClauseIndex) -> Result<(), CheckError> {
         let link = 2 * clause.0;
         if self.watches.len() <= link as usize {
+            pages::reserve(&mut self.watches, 2);
             self.watches.resize(link as usize + 2, Watch::default());
         }
         match *proof.clause(clause) {

@@ -4,6 +4,7 @@
 //! of a header that is followed by as many literals as it says.
 
 use crate::code::Code;
+use crate::pages;
 use crate::proof::ClauseIndex;
 
 /// Where a clause is in an arena. It is below 2^31.
@@ -30,7 +31,9 @@ impl Arena {
     pub(super) const LIMIT: usize = i32::MAX as usize;
 
     pub(super) fn with_capacity(words: usize) -> Arena {
-        Arena { words: Vec::with_capacity(words) }
+        let mut arena = Arena::default();
+        pages::reserve(&mut arena.words, words);
+        arena
     }
 
     /// The words that a clause of `length` literals takes.
@@ -47,6 +50,7 @@ impl Arena {
     pub(super) fn push(&mut self, index: ClauseIndex, literals: &[Code]) -> ClauseRef {
         let start = self.words.len();
         assert!(literals.len() > 2 && start + Arena::words_for(literals.len()) <= Arena::LIMIT);
+        pages::reserve(&mut self.words, Arena::words_for(literals.len()));
         self.words.extend_from_slice(&[index.0, literals.len() as u32, 2].map(Code));
         self.words.extend_from_slice(literals);
         ClauseRef(start as u32)
@@ -66,6 +70,12 @@ impl Arena {
             std::hint::assert_unchecked(length > 2);
             (header, std::slice::from_raw_parts_mut(words.add(HEADER_WORDS), length))
         }
+    }
+
+    /// Starts to bring `clause` into the cache.
+    #[inline]
+    pub(super) fn prefetch(&self, clause: ClauseRef) {
+        pages::prefetch(&self.words, clause.0 as usize);
     }
 
     /// The index and the literals of `clause`.

@@ -79,6 +79,7 @@ impl Propagator<'_> {
             let mut unblocked = 0u64;
             for watch in &watches.of(falsified)[start..left] {
                 unblocked = 2 * unblocked + u64::from(!self.trail.is_true(watch.blocking_literal));
+                self.arena.prefetch(watch.clause.arena_or_start());
             }
             while unblocked != 0 {
                 let position = left - 1 - unblocked.trailing_zeros() as usize;
@@ -140,6 +141,7 @@ impl Propagator<'_> {
             return Break(Reason { other: Code::FALSE, ..reason });
         }
         trail.assign(unit, reason);
+        self.core_watches.prefetch(!unit);
         Continue(true)
     }
 }

@@ -43,7 +43,7 @@ impl Propagator<'_> {
         while let Some(literal) = self.restored.pop() {
             self.rewatch(literal)?;
         }
-        if self.garbage > self.stored / 3 + proof.codes {
+        if self.garbage > self.stored / 2 + proof.codes {
             self.collect_garbage();
         }
         while let Some(&clause) = proof.deletions()[..self.deletions].last()

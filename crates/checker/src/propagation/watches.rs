@@ -4,6 +4,7 @@
 
 use super::arena::ClauseRef;
 use crate::code::{ByCode, Code};
+use crate::pages;
 use crate::proof::ClauseIndex;
 
 /// A clause in one word: where it is in the arena, or its index if it is not there.
@@ -27,6 +28,12 @@ impl Handle {
     #[inline]
     pub(super) const fn in_proof(clause: ClauseIndex) -> Handle {
         Handle(clause.0 | Handle::IN_PROOF)
+    }
+
+    /// Where it is in the arena, or else the arena's start. It takes no branch.
+    #[inline]
+    pub(super) fn arena_or_start(self) -> ClauseRef {
+        ClauseRef(self.0 & !(self.0 as i32 >> 31) as u32)
     }
 
     #[inline]
@@ -72,6 +79,12 @@ impl Watches {
         unsafe { self.pool.get_unchecked(start..start + length as usize) }
     }
 
+    /// Starts to bring the watches of `literal` into the cache.
+    #[inline]
+    pub(super) fn prefetch(&self, literal: Code) {
+        pages::prefetch(&self.pool, self.lists[literal].start);
+    }
+
     #[inline]
     pub(super) fn of_mut(&mut self, literal: Code) -> &mut [Watch] {
         let List { start, length, .. } = self.lists[literal];
@@ -103,7 +116,8 @@ impl Watches {
 
     /// Replaces each watch by what `update` makes of it, and packs the lists.
     pub(super) fn rewrite(&mut self, mut update: impl FnMut(Watch) -> Option<Watch>) {
-        let mut pool = Vec::with_capacity(self.pool.len());
+        let mut pool = Vec::new();
+        pages::reserve(&mut pool, self.pool.len());
         for literal in self.lists.codes() {
             let start = pool.len();
             pool.extend(self.of(literal).iter().filter_map(|&watch| update(watch)));
@@ -121,6 +135,7 @@ impl Watches {
         let list = &mut self.lists[literal];
         let old = std::mem::replace(&mut list.start, self.pool.len());
         list.room = list.room.saturating_mul(2).max(2);
+        pages::reserve(&mut self.pool, list.room as usize);
         self.pool.extend_from_within(old..old + list.length as usize);
         self.pool.resize(list.start + list.room as usize, Watch::default());
     }
