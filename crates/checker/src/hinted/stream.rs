@@ -15,8 +15,8 @@ use super::slots::{ABSENT, Placement, Slots};
 use crate::monitor::Monitor;
 use crate::{Cause, CheckError, Refusal, Report, Statistics, Verdict};
 
-/// Batches in flight: enough to decode ahead while the kernel loads a formula.
-const QUEUE_LENGTH: usize = 32;
+/// Batches in flight. The kernel is the slower side, so more would only cost memory and cache.
+const QUEUE_LENGTH: usize = 4;
 
 /// A step in a batch.
 #[derive(Debug)]
