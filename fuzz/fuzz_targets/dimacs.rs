@@ -6,7 +6,7 @@ use qedsat_formats::{Dimacs, DimacsOptions, Input, Lit, Warning, read_dimacs, wr
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let relaxed = read(bytes, true);
-    let Some(Dimacs { formula, warnings }) = read(bytes, false) else { return };
+    let Some(Dimacs { formula, warnings, .. }) = read(bytes, false) else { return };
     assert_eq!(relaxed.expect("a relaxed read accepts no less").formula, formula);
 
     // Other encodings and line ends are beyond the naive reader.

@@ -39,6 +39,17 @@ fn a_record_is_an_in_toto_statement() {
 }
 
 #[test]
+fn the_verdict_and_the_record_say_when_the_proved_reader_was_not_used() {
+    let folder = recorded();
+    assert_eq!(folder.json("r.json")["predicate"]["provedReader"], true);
+    folder.write("satlib.cnf", format!("{SQUARE}%\n0\n"));
+    folder.qedsat("check satlib.cnf p.drat --record r.json").is_verified().says("unproved reader");
+    assert_eq!(folder.json("r.json")["predicate"]["provedReader"], false);
+    folder.qedsat("solve square.cnf --certify --json s.json").is_unsat();
+    assert_eq!(folder.json("s.json")["provedReader"], true);
+}
+
+#[test]
 fn stored_records_of_version_1_still_pass() {
     let folder = Folder::new();
     for entry in fs::read_dir(project("tests/records/v1")).unwrap() {

@@ -31,7 +31,10 @@ mod sink;
 mod solution;
 mod vector;
 
-pub use dimacs::{Dimacs, DimacsOptions, Warning, has_dimacs_header, read_dimacs, write_dimacs};
+pub use dimacs::{
+    Dimacs, DimacsOptions, Warning, has_dimacs_header, read_dimacs, read_dimacs_proved,
+    write_dimacs,
+};
 pub use error::{Cause, Position, ReadError};
 pub use formula::Formula;
 pub use input::{Input, ReadProgress};

@@ -44,9 +44,9 @@ impl Assignment {
     #[inline]
     pub(crate) fn backtrack(&mut self, length: usize) {
         //@ invariant assignment_ok self /\ len self.open = old (len self.open)
-        //@ invariant forall i. length <= i < index -> self.open[self.trail[i]] = 1
-        for index in length..self.trail.len() {
-            self.open[self.trail[index] as usize] = 1;
+        //@ invariant forall i. length <= i < length + code_index -> self.open[self.trail[i]] = 1
+        for &code in &self.trail[length..self.trail.len()] {
+            self.open[code as usize] = 1;
         }
         self.trail.truncate(length);
     }

@@ -8,6 +8,7 @@ impl std::fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Refusal::BadLiteral { literal } => write!(f, "{literal} cannot be a literal here"),
+            Refusal::NotOrdinary => write!(f, "the text is not an ordinary DIMACS file"),
             Refusal::BadSlot => write!(f, "the slot is out of range"),
             Refusal::TooLarge => write!(f, "the live clauses hold too many literals"),
             Refusal::ClosedVariable { literal } => write!(f, "no input may hold {literal} now"),

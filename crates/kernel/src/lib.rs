@@ -1,5 +1,5 @@
-//! The trusted kernel of qedsat: it checks hinted proof steps and models, and trusts nothing that
-//! it is handed.
+//! The trusted kernel of qedsat: it reads ordinary DIMACS, checks hinted proof steps and models,
+//! and trusts nothing that it is handed.
 //!
 //! Literals are DIMACS numbers. Clauses live in *slots*, small numbers from 1 that the caller
 //! chooses and reuses, and hints name slots as LRAT names ids.
@@ -21,11 +21,12 @@
 //! early returns. The `//@` comments are its contracts, and `proofs/` defines their terms.
 
 #![forbid(unsafe_code)]
-// The prover reads index loops, but no iterator adapters.
-#![allow(clippy::needless_range_loop, clippy::manual_div_ceil)]
+// The prover reads index loops, but no iterator adapters and few methods.
+#![allow(clippy::needless_range_loop, clippy::manual_div_ceil, clippy::manual_range_contains)]
 
 mod assignment;
 mod candidates;
+mod dimacs;
 mod display;
 mod kernel;
 mod model;
@@ -35,6 +36,7 @@ mod refusal;
 mod store;
 mod witness;
 
+pub use dimacs::{Cnf, read_dimacs};
 pub use kernel::Kernel;
 pub use model::Model;
 pub use refusal::Refusal;

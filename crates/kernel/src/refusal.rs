@@ -1,4 +1,4 @@
-//! Why the kernel did not take a clause or a model.
+//! Why the kernel did not take a text, a clause or a model.
 
 /// The cause of a refusal. The kernel's clauses are as they were before the call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -8,6 +8,8 @@ pub enum Refusal {
         /// The number.
         literal: i32,
     },
+    /// The text is not an ordinary DIMACS file.
+    NotOrdinary,
     /// The slot is 0, beyond `i32::MAX`, or more than one past the largest used so far.
     BadSlot,
     /// The kernel would hold 2^32 literals or more.

@@ -60,11 +60,14 @@ impl Witness {
     //@ ensures forall c. contains self.moved c
     //@   -> contains (old self.moved) c \/ c = code \/ c = neg code
     pub(crate) fn map(&mut self, code: u32, image: u32) {
+        //@ let before = self.images
         self.images[code as usize] = image;
         self.images[(code ^ 1) as usize] = image ^ 1;
-        //@ assert are_opposite image (neg image) /\ are_opposite (neg image) image
-        //@ assert commutes self.images
+        //@ apply still_commutes before self.images code image
         self.moved.push(code);
         self.moved.push(code ^ 1);
+        //@ assert contains self.moved code /\ contains self.moved (neg code)
+        //@ assert forall c. contains (old self.moved) c -> contains self.moved c
+        //@ assert all_below self.images (len self.images)
     }
 }

@@ -108,7 +108,8 @@ impl Judge {
                 StepCause::Candidate { candidate: id(slot), clause: clause(slot) }
             }
             Refusal::BadSlot | Refusal::TooLarge => StepCause::TooLarge,
-            Refusal::BadLiteral { .. }
+            Refusal::NotOrdinary
+            | Refusal::BadLiteral { .. }
             | Refusal::ClosedVariable { .. }
             | Refusal::ProtectedVariable { .. } => {
                 unreachable!("a `Lit` is well formed, and all inputs precede the lemmas")

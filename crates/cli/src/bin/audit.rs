@@ -7,7 +7,7 @@ use anyhow::{Context, Error, Result};
 use crate::args::{self, Verbosity};
 use crate::check::{Effort, Examination};
 use crate::console::Console;
-use crate::files::{self, Fingerprint, Guard, Source};
+use crate::files::{self, Fingerprint, Guard, Purpose, Source};
 use crate::outcome::{Claim, Exit, Failure, Outcome, Reporter, Verdict};
 use crate::record::{Artifact, Statement};
 use crate::supervisor::{Stop, Supervisor};
@@ -133,8 +133,13 @@ impl Audit {
         for exhibit in [&self.formula, &self.certificate] {
             exhibit.compare(Some(&Fingerprint::of_file(&exhibit.path)?))?;
         }
-        let source =
-            Source::read(&self.formula.path, self.examination.dimacs_options(), true, console)?;
+        let source = Source::read(
+            &self.formula.path,
+            Purpose::Verdict,
+            self.examination.dimacs_options(),
+            true,
+            console,
+        )?;
         let examined = self.examination.run(&source, console, stop)?;
         // And again on the bytes that were checked.
         self.formula.compare(source.fingerprint.as_ref())?;

@@ -75,6 +75,9 @@ pub struct Outcome {
     pub verdict: Verdict,
     /// Whether the kernel accepted the answer.
     pub certified: bool,
+    /// Whether the kernel's proved reader read the formula.
+    #[serde(rename = "provedReader")]
+    pub proved_reader: bool,
     pub formula: Option<Size>,
     pub certificate: Option<Form>,
     pub statistics: IndexMap<&'static str, u64>,
@@ -156,6 +159,7 @@ impl Outcome {
         Outcome {
             verdict,
             certified: matches!(verdict, Verdict::Verified(_)),
+            proved_reader: false,
             formula: None,
             certificate: None,
             statistics: IndexMap::new(),

@@ -39,6 +39,8 @@ pub struct Predicate {
     pub verdict: String,
     pub answer: Option<Claim>,
     pub certified: bool,
+    #[serde(default)]
+    pub proved_reader: bool,
     pub certificate_kept: bool,
     pub formula: Artifact,
     pub certificate: Option<Certificate>,
@@ -104,6 +106,7 @@ impl Evidence<'_> {
             verdict: self.outcome.verdict.status().into(),
             answer: self.outcome.verdict.claim(),
             certified: self.outcome.certified,
+            proved_reader: self.outcome.proved_reader,
             certificate_kept: certificate.as_ref().is_some_and(|it| it.artifact.path.is_some()),
             formula: artifact(self.formula),
             certificate,

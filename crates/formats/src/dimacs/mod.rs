@@ -1,11 +1,13 @@
 //! DIMACS CNF.
 
 mod foreign;
+mod proved;
 mod read;
 
 use std::io::{self, Write};
 use std::path::Path;
 
+pub use self::proved::read_dimacs_proved;
 pub use self::read::read_dimacs;
 use crate::emit::Buffer;
 use crate::scan::Text;
@@ -27,6 +29,8 @@ pub struct Dimacs {
     pub formula: Formula,
     /// What the user should be told.
     pub warnings: Vec<Warning>,
+    /// Whether the clauses come from the kernel's proved reader.
+    pub is_proved: bool,
 }
 
 /// A fault in a formula that did not stop it from being read.

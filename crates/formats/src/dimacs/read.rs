@@ -226,6 +226,6 @@ impl Reader<'_> {
             }
             formula.declare_variables(declared);
         }
-        Dimacs { formula, warnings }
+        Dimacs { formula, warnings, is_proved: false }
     }
 }

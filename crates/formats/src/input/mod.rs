@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use memmap2::Mmap;
 
-pub(crate) use self::recode::normalize;
+pub(crate) use self::recode::{is_normal, normalize};
 use self::window::Observer;
 pub(crate) use self::window::{LOOKAHEAD, Window};
 use crate::compression::Compression;

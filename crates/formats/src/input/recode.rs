@@ -24,11 +24,20 @@ pub(crate) fn normalize(window: &mut Window) -> Result<(), Cause> {
         [0, 1..0x80, 0, 1..0x80] => narrow(window, 0, BigEndian::read_u16)?,
         _ => {}
     }
-    let start = window.look_ahead(LOOKAHEAD)?;
-    if !start.contains(&b'\n') && start.contains(&b'\r') {
+    if ends_lines_with_returns(window.look_ahead(LOOKAHEAD)?) {
         window.pass_through(|below| Ok(ReturnsAsLineFeeds(below)))?;
     }
     Ok(())
+}
+
+/// Whether [`normalize`] is sure to leave `text` as it is.
+pub(crate) fn is_normal(text: &[u8]) -> bool {
+    let may_be_marked_or_wide = text.iter().take(2).any(|byte| !(1..0x80).contains(byte));
+    !may_be_marked_or_wide && !ends_lines_with_returns(&text[..text.len().min(LOOKAHEAD)])
+}
+
+fn ends_lines_with_returns(start: &[u8]) -> bool {
+    !start.contains(&b'\n') && start.contains(&b'\r')
 }
 
 fn narrow(window: &mut Window, mark: usize, unit: fn(&[u8]) -> u16) -> Result<(), Cause> {

@@ -73,6 +73,14 @@ impl Window {
         &self.storage.bytes()[self.start..self.end]
     }
 
+    /// All bytes that are not consumed yet, unless they arrive in a stream.
+    pub fn whole(&self) -> Option<&[u8]> {
+        match self.storage {
+            Storage::Stream { .. } => None,
+            _ => Some(&self.storage.bytes()[self.start..]),
+        }
+    }
+
     /// The number of bytes consumed so far.
     #[inline]
     pub fn offset(&self) -> u64 {

@@ -4,5 +4,6 @@ mod dimacs;
 mod models;
 mod proofs;
 mod properties;
+mod proved;
 mod streams;
 mod support;

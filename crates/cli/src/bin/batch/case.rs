@@ -10,7 +10,7 @@ use qedsat::formats::{DimacsOptions, Encoding, ProofFormat};
 use super::Args;
 use crate::check::{Examination, Examined, Trim};
 use crate::console::{Console, write_answer};
-use crate::files::{self, Destination, Guard, Source, Target};
+use crate::files::{self, Destination, Guard, Purpose, Source, Target};
 use crate::outcome::Claim;
 use crate::record::{Evidence, Semantics};
 use crate::solve::{ProofFile, Search, Searched};
@@ -136,7 +136,7 @@ impl Job {
     fn run(&self, stop: &Stop) -> Result<(Source, Examined)> {
         let relaxed = self.semantics.relaxed;
         let options = DimacsOptions { require_header: !relaxed, relaxed };
-        let source = Source::read(&self.formula, options, true, &self.console)?;
+        let source = Source::read(&self.formula, Purpose::Verdict, options, true, &self.console)?;
         let Searched { outcome, model, solver } = self.search.run(&source, &self.console, stop)?;
         drop(solver);
 

@@ -15,7 +15,7 @@ pub use args::{Args, Effort};
 pub use examine::{Examination, Examined, Trim};
 
 use crate::console::Console;
-use crate::files::{self, Destination, Guard, Source};
+use crate::files::{self, Destination, Guard, Purpose, Source};
 use crate::outcome::{Claim, Exit, Outcome, Reporter};
 use crate::record::Evidence;
 use crate::supervisor::Supervisor;
@@ -96,7 +96,13 @@ fn examine(
     let (formula, console) = (formula.to_owned(), console.clone());
     supervisor.finish(effort.time, move |stop| {
         let options = examination.dimacs_options();
-        let source = Source::read(&formula, options, examination.wants_fingerprint, &console)?;
+        let source = Source::read(
+            &formula,
+            Purpose::Verdict,
+            options,
+            examination.wants_fingerprint,
+            &console,
+        )?;
         let examined = examination.run(&source, &console, stop)?;
         Ok((source, examined))
     })

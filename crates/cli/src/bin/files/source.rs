@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Error, Result, anyhow};
 use qedsat::Formula;
-use qedsat::formats::{Cause, DimacsOptions, Input, ReadError, read_dimacs};
+use qedsat::formats::{Cause, DimacsOptions, Input, ReadError, read_dimacs, read_dimacs_proved};
 
 use super::{Fingerprint, Fingerprinter};
 use crate::console::Console;
@@ -15,12 +15,22 @@ use crate::outcome::{Outcome, Size, Verdict};
 pub struct Source {
     pub formula: Arc<Formula>,
     pub fingerprint: Option<Fingerprint>,
+    is_proved: bool,
     reading: Duration,
+}
+
+/// What a formula is read for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Search,
+    /// The kernel will judge an answer, so it reads the file itself if it can.
+    Verdict,
 }
 
 impl Source {
     pub fn read(
         path: &Path,
+        purpose: Purpose,
         options: DimacsOptions,
         wants_fingerprint: bool,
         console: &Console,
@@ -28,7 +38,8 @@ impl Source {
         let start = Instant::now();
         let mut input = Input::open(path)?;
         let fingerprinter = wants_fingerprint.then(|| Fingerprinter::attach(&mut input));
-        let dimacs = read_dimacs(&mut input, options).map_err(advise)?;
+        let read = if purpose == Purpose::Verdict { read_dimacs_proved } else { read_dimacs };
+        let dimacs = read(&mut input, options).map_err(advise)?;
         let fingerprint = fingerprinter.map(|it| it.finish(&mut input)).transpose()?;
         let reading = start.elapsed();
 
@@ -36,7 +47,13 @@ impl Source {
         let (name, variables, clauses) = (input.name(), formula.variables(), formula.len());
         dimacs.warnings.iter().for_each(|warning| console.warn(format_args!("{name}: {warning}")));
         console.comment(format_args!("{name}: {variables} variables, {clauses} clauses"));
-        Ok(Source { formula: Arc::new(formula), fingerprint, reading })
+        let is_proved = dimacs.is_proved;
+        if purpose == Purpose::Verdict && !is_proved {
+            console.comment(format_args!(
+                "{name}: not ordinary DIMACS, so an unproved reader read it"
+            ));
+        }
+        Ok(Source { formula: Arc::new(formula), fingerprint, is_proved, reading })
     }
 
     /// The start of an outcome for this formula.
@@ -46,6 +63,7 @@ impl Source {
                 variables: self.formula.variables(),
                 clauses: self.formula.len(),
             }),
+            proved_reader: self.is_proved,
             seconds: [("formula", self.reading.as_secs_f64())].into(),
             ..Outcome::new(verdict)
         }

@@ -21,7 +21,7 @@ pub use proof::ProofFile;
 pub use search::{Search, Searched, honest};
 
 use crate::console::{Console, write_answer};
-use crate::files::{self, Fingerprint, Guard, Source, Target};
+use crate::files::{self, Fingerprint, Guard, Purpose, Source, Target};
 use crate::outcome::{Claim, Exit, Form, Outcome, Reporter, Verdict};
 use crate::record::{Evidence, Semantics};
 use crate::supervisor::{Ending, Supervisor};
@@ -104,9 +104,10 @@ impl<'a> Run<'a> {
         // What is checked, now or in an audit, is read as `check` reads it.
         let require_header = (args.certify || is_recorded) && !args.relaxed;
         let dimacs = DimacsOptions { require_header, relaxed: args.relaxed };
+        let purpose = if args.certify { Purpose::Verdict } else { Purpose::Search };
         let (path, search) = (args.formula.clone(), self.search.clone());
         let ending = supervisor.run(args.time, move |stop| {
-            let source = Source::read(&path, dimacs, is_recorded, &console)?;
+            let source = Source::read(&path, purpose, dimacs, is_recorded, &console)?;
             anyhow::Ok((search.run(&source, &console, stop)?, source))
         });
         supervisor.release_signals();
