@@ -1,10 +1,17 @@
-//! Whatever the DIMACS reader accepts, it reads as a naive reader would, and can write again.
+//! The DIMACS reader agrees with the proved one. Whatever it accepts, it reads as a naive reader
+//! would, and can write again.
 
 #![no_main]
 
-use qedsat_formats::{Dimacs, DimacsOptions, Input, Lit, Warning, read_dimacs, write_dimacs};
+use qedsat_formats::{
+    Dimacs, DimacsOptions, Input, Lit, Warning, read_dimacs, read_dimacs_proved, write_dimacs,
+};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let content = |dimacs: Dimacs| (dimacs.formula, dimacs.warnings);
+    let proved = read_dimacs_proved(&mut Input::from_bytes("f", bytes), DimacsOptions::default());
+    assert_eq!(proved.ok().map(content), read(bytes, false).map(content));
+
     let relaxed = read(bytes, true);
     let Some(Dimacs { formula, warnings, .. }) = read(bytes, false) else { return };
     assert_eq!(relaxed.expect("a relaxed read accepts no less").formula, formula);
@@ -27,7 +34,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut copy = Vec::new();
     write_dimacs(&mut copy, formula.variables(), formula.clauses()).unwrap();
     let again = read(&copy, false).expect("what is written can be read");
-    assert_eq!((again.formula, again.warnings), (formula, vec![]));
+    assert_eq!(content(again), (formula, vec![]));
 });
 
 fn read(bytes: &[u8], relaxed: bool) -> Option<Dimacs> {
