@@ -133,6 +133,10 @@ options! {
     mode_interval = 1000 in 1..=MANY, tested 1..=10;
     /// Thousandths by which scores decay at each conflict
     decay = 50 in 1..=200, tested 1..=200;
+    /// Decide random variables now and then in focused mode
+    wander = on;
+    /// Conflicts before the first random decisions
+    wander_interval = 500 in 1..=MANY, tested 1..=30;
     /// The value tried first for a variable
     initial_phase = on;
     /// Decide a variable as it was last assigned

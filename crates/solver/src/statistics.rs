@@ -23,6 +23,8 @@ statistics! {
     conflicts,
     /// Decisions in search.
     decisions,
+    /// Of those, decisions on a random variable.
+    random_decisions,
     /// Literals propagated, in search or elsewhere.
     propagations,
     /// Work in search, in estimated cache lines touched.

@@ -32,8 +32,9 @@ impl Search<'_> {
     }
 
     #[inline]
-    fn next_decision(&mut self, store: &Store) -> Lit {
-        let var = self.next_variable(store);
+    fn next_decision(&mut self, store: &mut Store) -> Lit {
+        let random = if self.is_stable() { None } else { self.wanderer.pick(store) };
+        let var = random.unwrap_or_else(|| self.next_variable(store));
         let phase = if self.is_stable() && self.options.target_phases {
             self.phases.target(var)
         } else {

@@ -50,12 +50,12 @@ impl Search<'_> {
             if level == Level::ROOT {
                 return Err(store.refute(Because::Set(&[conflict])));
             }
+            self.backtrack(store, level);
             if second < level {
-                self.backtrack(store, level.below());
+                self.backjump(store, second);
                 store.assert_first(conflict);
                 return Ok(());
             }
-            self.backtrack(store, level);
             let on_the_fly = self.options.on_the_fly;
             match self.analyzer.resolve(store, conflict, &mut self.usage[mode], on_the_fly) {
                 Resolved::ImplicationPoint => return self.learn(store),
@@ -88,23 +88,12 @@ impl Search<'_> {
         self.bump_analyzed();
 
         let (trail, glue) = (store.trail(), self.analyzer.glue());
-        let level = trail.level();
         let averages = &mut self.averages[usize::from(self.mode.is_stable())];
         averages.fast_glue.add(glue);
         averages.slow_glue.add(glue);
-        averages.level.add(level.index());
-        if self.is_stable() {
-            self.phases.observe(&trail.literals()[..trail.start_of(level) as usize]);
-        }
-
-        let jump = self.analyzer.clause.get(1).map_or(Level::ROOT, |&lit| trail.level_of(lit));
-        let skipped = (level.index() - 1 - jump.index()) as u64;
-        if self.options.chronological && skipped > self.options.chronological_levels {
-            store.statistics.chronological_backtracks += 1;
-            self.backtrack(store, level.below());
-        } else {
-            self.backtrack(store, jump);
-        }
+        averages.level.add(trail.level().index());
+        let second = self.analyzer.clause.get(1).map_or(Level::ROOT, |&lit| trail.level_of(lit));
+        self.backjump(store, second);
 
         let (literals, because) = self.analyzer.justify();
         store.statistics.learned += 1;
@@ -117,6 +106,18 @@ impl Search<'_> {
         }
         self.analyzer.reset();
         Ok(())
+    }
+
+    /// Leaves the level of a conflict for `target`, or just for the one below if that is far.
+    fn backjump(&mut self, store: &mut Store, target: Level) {
+        let (trail, level) = (store.trail(), store.trail().level());
+        if self.is_stable() {
+            self.phases.observe(&trail.literals()[..trail.start_of(level) as usize]);
+        }
+        let skipped = (level.index() - 1 - target.index()) as u64;
+        let is_far = self.options.chronological && skipped > self.options.chronological_levels;
+        store.statistics.chronological_backtracks += u64::from(is_far);
+        self.backtrack(store, if is_far { level.below() } else { target });
     }
 
     fn bump_reason_side(&mut self, store: &mut Store) {

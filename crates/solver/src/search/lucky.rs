@@ -22,7 +22,7 @@ fn succeeds(
     decisions: impl Iterator<Item = Lit>,
 ) -> Result<bool, Unsatisfiable> {
     // Failed decisions can repeat the same propagations, which only a limit keeps linear.
-    let limit = store.ticks + 20 * (store.irredundant_clauses() + store.variables()) as u64;
+    let limit = store.ticks + 4 * (store.irredundant_clauses() + store.variables()) as u64;
     for lit in decisions {
         if store.trail().is_assigned(lit.var()) {
             continue;

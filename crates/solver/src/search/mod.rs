@@ -21,6 +21,7 @@ mod restart;
 mod scores;
 mod shrink;
 mod tiers;
+mod wander;
 
 use crate::Options;
 use crate::base::{Growth, Interval, Level, Queue};
@@ -35,6 +36,7 @@ use restart::Restarts;
 use scores::Scores;
 pub(crate) use tiers::Tiers;
 use tiers::Usage;
+use wander::Wanderer;
 
 pub(crate) struct Search<'a> {
     options: &'a Options,
@@ -45,6 +47,7 @@ pub(crate) struct Search<'a> {
     queue: Queue,
     /// The order of decisions in stable mode.
     scores: Scores,
+    wanderer: Wanderer,
     phases: Phases,
     restarts: Restarts,
     reductions: Interval,
@@ -67,6 +70,7 @@ impl<'a> Search<'a> {
             mode: Mode::new(store, options),
             scores: Scores::new(&order, options.decay),
             queue: Queue::new(order),
+            wanderer: Wanderer::new(options.wander, options.wander_interval, options.seed),
             phases: Phases::new(store.variables(), options.initial_phase),
             restarts: Restarts::default(),
             reductions: Interval::new(options.reduce, options.reduce_interval, Growth::SquareRoot),
