@@ -154,6 +154,8 @@ options! {
     restart = on;
     /// Percent by which recent glue must exceed the usual for a focused restart
     restart_margin = 10 in 0..=100, tested 0..=20;
+    /// Conflicts over which the usual glue is averaged
+    restart_window = 4000 in 100..=MANY, tested 100..=200;
     /// Conflicts in the shortest stable restart interval
     reluctant_interval = 1024 in 1..=MANY, tested 1..=8;
     /// At a restart, keep the decisions that would be made again

@@ -33,9 +33,11 @@ pub(crate) struct Averages {
     pub(super) decisions: Average,
 }
 
-impl Default for Averages {
-    fn default() -> Averages {
-        let (fast, slow) = (Average::over(33.0), Average::over(1e5));
+impl Averages {
+    /// The slow ones span `window` conflicts. Over a whole run, glue that falls steadily would
+    /// always look good, and focused mode would never restart.
+    pub(super) fn new(window: u64) -> Averages {
+        let (fast, slow) = (Average::over(33.0), Average::over(window as f64));
         Averages { fast_glue: fast, slow_glue: slow, level: slow, decisions: slow }
     }
 }

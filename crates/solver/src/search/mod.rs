@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
             restarts: Restarts::default(),
             reductions: Interval::new(options.reduce, options.reduce_interval, Growth::SquareRoot),
             rephasings: Interval::new(options.rephase, options.rephase_interval, rephase_growth),
-            averages: Default::default(),
+            averages: [0; 2].map(|_| Averages::new(options.restart_window)),
             usage: Default::default(),
             tidied: 0,
         };

@@ -69,7 +69,7 @@ impl<'a> Simplifier<'a> {
         };
         Simplifier {
             options,
-            delay: store.search_ticks() + o.simplify_delay * clauses,
+            delay: o.simplify_delay * clauses,
             probings: interval(o.probe_interval, 3),
             eliminations: interval(o.eliminate_interval, 2),
             searched: 0,
