@@ -105,6 +105,10 @@ statistics! {
     swept_units,
     /// Equivalences found by sweeping.
     swept_equivalences,
+    /// Neighbourhoods swept.
+    neighbourhoods,
+    /// Calls to the embedded solver.
+    sweep_calls,
     /// Variables added by factoring.
     factored,
     /// Flips in local search.

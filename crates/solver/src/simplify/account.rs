@@ -1,8 +1,8 @@
 //! What each technique may spend.
 //!
 //! A technique earns a fixed share of the search's ticks. It runs once it can afford to look at the
-//! whole formula, and what it overspends is a debt. Each run that finds nothing halves its income,
-//! and each that finds something doubles it again.
+//! whole formula, and what it overspends is a debt. Its income is halved after a poor run,
+//! and doubled after a rich one.
 
 use crate::store::{Store, Unsatisfiable};
 
@@ -26,50 +26,66 @@ impl Budget {
     }
 }
 
+/// What a run found, for what it cost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Yield {
+    Poor,
+    Fair,
+    Rich,
+}
+
+/// Whether a run found anything.
+impl From<bool> for Yield {
+    fn from(found: bool) -> Yield {
+        if found { Yield::Fair } else { Yield::Poor }
+    }
+}
+
 pub(super) struct Account {
     /// Thousandths of the search's ticks; 0 for a technique that is off.
     effort: u64,
-    halvings: u32,
+    /// The share of `effort` that it earns at present, in sixteenths.
+    rate: u64,
     balance: i64,
     /// The search ticks that have been paid for.
     paid: u64,
 }
 
-const MOST_HALVINGS: u32 = 4;
+const FULL_RATE: u64 = 16;
 
 impl Account {
     /// An account that starts as if the search had already taken `advance` ticks.
     pub(super) fn new(enabled: bool, effort: u64, advance: u64) -> Account {
         let effort = if enabled { effort } else { 0 };
-        Account { effort, halvings: 0, balance: (advance / 1000 * effort) as i64, paid: 0 }
+        Account { effort, rate: FULL_RATE, balance: (advance / 1000 * effort) as i64, paid: 0 }
     }
 
-    /// Runs `technique` if it is affordable after `searched` ticks of search. Both say whether it
-    /// found anything.
-    pub(super) fn spend(
+    /// Runs `technique` if it is affordable after `searched` ticks of search. Returns whether it
+    /// ran and found something.
+    pub(super) fn spend<Y: Into<Yield>>(
         &mut self,
         store: &mut Store,
         searched: u64,
-        technique: impl FnOnce(&mut Store, Budget) -> Result<bool, Unsatisfiable>,
+        technique: impl FnOnce(&mut Store, Budget) -> Result<Y, Unsatisfiable>,
     ) -> Result<bool, Unsatisfiable> {
-        let income = u128::from(searched - self.paid) * u128::from(self.effort) / 1000;
-        self.balance += (income >> self.halvings) as i64;
+        let income = u128::from(searched - self.paid) * u128::from(self.effort * self.rate);
+        self.balance += (income / u128::from(1000 * FULL_RATE)) as i64;
         self.paid = searched;
         if self.balance <= 2 * store.irredundant_clauses() as i64 || store.must_stop() {
             return Ok(false);
         }
         let start = store.ticks;
-        let found = technique(store, Budget(start + self.balance as u64))?;
+        let found = technique(store, Budget(start + self.balance as u64))?.into();
         self.balance -= (store.ticks - start) as i64;
-        self.halvings = if found {
-            self.halvings.saturating_sub(1)
-        } else {
-            MOST_HALVINGS.min(self.halvings + 1)
+        self.rate = match found {
+            Yield::Poor => (self.rate / 2).max(1),
+            Yield::Fair => (2 * self.rate).min(FULL_RATE),
+            Yield::Rich => (2 * self.rate).clamp(2 * FULL_RATE, 4 * FULL_RATE),
         };
-        if !found {
+        if found == Yield::Poor {
             // Savings would let a technique that finds nothing run in every round.
             self.balance = self.balance.min(0);
         }
-        Ok(found)
+        Ok(found != Yield::Poor)
     }
 }

@@ -26,7 +26,7 @@ use crate::base::{Growth, Interval, Random, Table, Var};
 use crate::search::Tiers;
 use crate::store::{Store, Unsatisfiable};
 use crate::{Options, RuleSet};
-use account::{Account, Budget};
+use account::{Account, Budget, Yield};
 use backbone::Backbone;
 use eliminate::Eliminator;
 use probe::Prober;
@@ -111,13 +111,14 @@ impl<'a> Simplifier<'a> {
                 .spend(store, searched, |store, budget| vivify::learned(store, tiers, budget))?;
             this.vivify_irredundant.spend(store, searched, vivify::irredundant)?;
             let (account, prober) = &mut this.probe;
-            let mut found =
+            let probed =
                 account.spend(store, searched, |store, budget| prober.run(store, budget))?;
             let ((account, sweeper), random) = (&mut this.sweep, &mut this.random);
-            found |= account.spend(store, searched, |store, budget| {
+            let swept = store.statistics.swept_equivalences;
+            account.spend(store, searched, |store, budget| {
                 sweeper.run(store, options, random, budget)
             })?;
-            if found {
+            if probed || store.statistics.swept_equivalences > swept {
                 this.substitute(store)?;
             }
             let (account, transitive) = &mut this.transitive;

@@ -9,8 +9,8 @@ mod candidates;
 mod embedded;
 mod lemmas;
 
-use super::Budget;
 use super::occurrences::Occurrences;
+use super::{Budget, Yield};
 use crate::Options;
 use crate::base::{Lit, Random, Table, Var};
 use crate::store::{Because, Bookmark, ClauseRef, Kind, Store, Unsatisfiable};
@@ -40,10 +40,10 @@ impl Sweeper {
         options: &Options,
         random: &mut Random,
         budget: Budget,
-    ) -> Result<bool, Unsatisfiable> {
+    ) -> Result<Yield, Unsatisfiable> {
         let found =
             |store: &Store| store.statistics.swept_units + store.statistics.swept_equivalences;
-        let before = found(store);
+        let (before, start) = (found(store), store.ticks);
         let mut round = Round {
             occurrences: Occurrences::new(store)?,
             depth: if self.cycles == 0 { 2 } else { 3 },
@@ -52,6 +52,7 @@ impl Sweeper {
             candidates: Candidates::default(),
             local: Table::new(store.variables(), None),
             promising: Vec::new(),
+            is_covered: Table::new(store.variables(), false),
             random,
             budget,
         };
@@ -68,7 +69,11 @@ impl Sweeper {
         if self.swept >= store.variables() {
             (self.swept, self.cycles) = (0, self.cycles + 1);
         }
-        Ok(found(store) > before)
+        Ok(match (store.ticks - start).checked_div(found(store) - before) {
+            Some(ticks_for_each) if ticks_for_each < 50_000 => Yield::Rich,
+            Some(ticks_for_each) if ticks_for_each < 500_000 => Yield::Fair,
+            _ => Yield::Poor,
+        })
     }
 }
 
@@ -82,17 +87,25 @@ struct Round<'a> {
     local: Table<Var, Option<(Var, bool)>>,
     /// Variables that have just gained the clauses of an equivalent one.
     promising: Vec<Var>,
+    /// Variables close to a centre that gave nothing. Their neighbourhoods would be much the same.
+    is_covered: Table<Var, bool>,
     random: &'a mut Random,
     budget: Budget,
 }
 
 impl Round<'_> {
     fn sweep(&mut self, store: &mut Store, centre: Var) -> Result<(), Unsatisfiable> {
-        if centre.literals().iter().any(|&lit| self.occurrences.count(lit) == 0) {
+        let is_pure = centre.literals().iter().any(|&lit| self.occurrences.count(lit) == 0);
+        if is_pure || self.is_covered[centre] {
             return Ok(());
         }
+        store.statistics.neighbourhoods += 1;
         self.load_neighbourhood(store, centre);
         let equivalences = self.examine(store)?;
+        if equivalences.is_empty() {
+            let vars = self.solver.outer_vars();
+            vars.iter().take(8 + vars.len() / 32).for_each(|&var| self.is_covered[var] = true);
+        }
         let fixed = store.statistics.fixed;
         self.solver.export_units(store)?;
         store.statistics.swept_units += store.statistics.fixed - fixed;
@@ -186,6 +199,7 @@ impl Round<'_> {
     fn solve(&mut self, store: &mut Store, assumptions: &[Lit]) -> Verdict {
         let (verdict, ticks) = self.solver.solve(assumptions, self.random, self.budget.left(store));
         store.ticks += ticks;
+        store.statistics.sweep_calls += 1;
         verdict
     }
 
@@ -210,6 +224,7 @@ impl Round<'_> {
             }
         }
         store.statistics.swept_equivalences += 1;
+        self.is_covered[representative.var()] = false;
         self.promising.push(representative.var());
         Ok(())
     }
