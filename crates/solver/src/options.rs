@@ -168,14 +168,16 @@ options! {
 
     /// Simplify, before and during search; 0 turns off all options below
     simplify = on;
-    /// Ticks of search for each clause before the first simplification
-    simplify_delay = 10 in 0..=MANY, tested 0..=1;
+    /// Ticks of search for each clause before the first round of probing
+    probe_delay = 6 in 0..=MANY, tested 0..=1;
     /// Conflicts before the second round of probing
-    probe_interval = 3000 in 1..=MANY, tested 1..=10;
+    probe_interval = 2500 in 1..=MANY, tested 1..=10;
+    /// Ticks of search for each clause before the first round of elimination
+    eliminate_delay = 40 in 0..=MANY, tested 0..=1;
     /// Conflicts before the second round of elimination
-    eliminate_interval = 10000 in 1..=MANY, tested 1..=20;
-    /// Thousands of ticks that count as searched, at the least, when a budget is set
-    least_effort = 10000 in 0..=MANY, tested 0..=100;
+    eliminate_interval = 6000 in 1..=MANY, tested 1..=20;
+    /// Thousands of search ticks for which each technique is paid in advance
+    least_effort = 5000 in 0..=MANY, tested 0..=100;
 
     /// Remove duplicate binary clauses
     deduplicate = on;
@@ -235,6 +237,10 @@ options! {
     factor = on;
     /// Ticks for factoring, in thousandths of the search's
     factor_effort = 50 in 1..=100_000, tested 1..=1000;
+    /// Add up XOR constraints by Gaussian elimination, if the rule set allows
+    gauss = on;
+    /// Ticks for Gaussian elimination, in thousandths of the search's
+    gauss_effort = 20 in 1..=100_000, tested 1..=1000;
     /// Improve phases by local search
     walk = on;
     /// Ticks for local search, in thousandths of the search's

@@ -111,6 +111,8 @@ statistics! {
     sweep_calls,
     /// Variables added by factoring.
     factored,
+    /// Contradictions, units and equivalences found by Gaussian elimination.
+    parity_sums,
     /// Flips in local search.
     flips,
 }

@@ -20,18 +20,25 @@ pub(crate) fn is_satisfiable(clauses: &Clauses) -> Option<bool> {
     if variables.len() > MOST_VARIABLES {
         return None;
     }
-    let models_in = |block: u64| {
-        let column = |lit: &i32| {
+    // A block fixes all variables but the first six. Each clause becomes the assignments to those six
+    // that satisfy it, and the other variables that satisfy it by being false, and by being true.
+    let masks = |clause: &Vec<i32>| {
+        let (mut low, mut high) = (0, [0u64; 2]);
+        for &lit in clause {
             let index = variables.partition_point(|&variable| variable < lit.abs());
-            let high = || 0u64.wrapping_sub(block >> (index - COLUMNS.len()) & 1);
-            let column = COLUMNS.get(index).copied().unwrap_or_else(high);
-            if *lit < 0 { !column } else { column }
-        };
-        clauses.iter().try_fold(u64::MAX, |models, clause| {
-            Some(models & clause.iter().map(column).fold(0, |a, b| a | b)).filter(|&m| m != 0)
-        })
+            match COLUMNS.get(index) {
+                Some(&column) => low |= if lit < 0 { !column } else { column },
+                None => high[usize::from(lit > 0)] |= 1 << (index - COLUMNS.len()),
+            }
+        }
+        (low, high)
     };
-    Some((0..1 << variables.len().saturating_sub(COLUMNS.len())).any(|b| models_in(b).is_some()))
+    let masks: Vec<_> = clauses.iter().map(masks).collect();
+    let has_model = |block: u64| {
+        let mut open = masks.iter().filter(|(_, high)| high[0] & !block | high[1] & block == 0);
+        open.try_fold(u64::MAX, |models, (low, _)| Some(models & low).filter(|&m| m != 0)).is_some()
+    };
+    Some((0..1 << variables.len().saturating_sub(COLUMNS.len())).any(has_model))
 }
 
 #[cfg(test)]

@@ -43,6 +43,9 @@ impl<S> Portable<S> {
             let group = groups.next().filter(|group| group[0] == Hint::candidate(ClauseId(id)));
             let others = candidate.iter().filter(|&&lit| lit != !pivot).map(|&lit| !lit);
             let group = group.ok_or("a candidate is missing or out of order")?;
+            if group.len() == 1 && others.clone().any(|lit| assumed.contains(&!lit)) {
+                continue;
+            }
             self.propagate(others.chain(assumed.iter().copied()).collect(), &group[1..])?;
         }
         require(groups.next().is_none(), "a group has no candidate")

@@ -137,7 +137,7 @@ impl Factorer {
         let fresh = store.fresh_variable()?.positive();
         self.occurrences.grow(store);
         self.present.grow(2 * store.variables(), false);
-        let mut add = |store: &mut Store, literals: &[Lit], groups: &[(ClauseRef, ClauseRef)]| {
+        let mut add = |store: &mut Store, literals: &[Lit], groups: &[_]| {
             let clause = store.add(literals, Kind::Irredundant, Because::Fresh(groups));
             self.occurrences.connect(store, clause);
             clause
@@ -156,7 +156,7 @@ impl Factorer {
                 store.literals(base).iter().copied().filter(|&lit| lit != self.factors[0]);
             let literals: Vec<Lit> = [fresh].into_iter().chain(quotient).collect();
             let groups: Vec<_> =
-                columns.iter().map(|(arm, clauses)| (*arm, clauses[row])).collect();
+                columns.iter().map(|(arm, clauses)| (*arm, Some(clauses[row]))).collect();
             add(store, &literals, &groups);
         }
         for clause in columns.into_iter().flat_map(|(_, clauses)| clauses) {

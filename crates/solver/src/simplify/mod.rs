@@ -12,6 +12,7 @@ mod deduplicate;
 mod dominator;
 mod eliminate;
 mod factor;
+mod gauss;
 mod occurrences;
 mod parity;
 mod probe;
@@ -35,8 +36,9 @@ use transitive::Transitive;
 
 pub(crate) struct Simplifier<'a> {
     options: &'a Options,
-    /// No round starts before the search has taken these ticks.
-    delay: u64,
+    /// The size of the input. The first round of each kind waits until the search has cost about as
+    /// much as the round will, so a formula that search alone answers soon never pays double.
+    clauses: u64,
     probings: Interval,
     eliminations: Interval,
     /// The search ticks at the start of the current round.
@@ -47,6 +49,7 @@ pub(crate) struct Simplifier<'a> {
     congruence: Account,
     eliminate: (Account, Eliminator),
     factor: Account,
+    gauss: Account,
     probe: (Account, Prober),
     subsume: Account,
     sweep: (Account, Sweeper),
@@ -69,7 +72,7 @@ impl<'a> Simplifier<'a> {
         };
         Simplifier {
             options,
-            delay: o.simplify_delay * clauses,
+            clauses,
             probings: interval(o.probe_interval, 3),
             eliminations: interval(o.eliminate_interval, 2),
             searched: 0,
@@ -79,6 +82,7 @@ impl<'a> Simplifier<'a> {
             congruence: thorough(o.congruence, o.congruence_effort),
             eliminate: (thorough(o.eliminate, o.eliminate_effort), Eliminator::default()),
             factor: account(o.factor && rules != RuleSet::Rup, o.factor_effort),
+            gauss: account(o.gauss && rules != RuleSet::Rup, o.gauss_effort),
             probe: (account(o.probe, o.probe_effort), Prober::default()),
             subsume: thorough(o.subsume, o.subsume_effort),
             sweep: (account(o.sweep, o.sweep_effort), Sweeper::default()),
@@ -91,12 +95,14 @@ impl<'a> Simplifier<'a> {
 
     #[inline]
     pub(crate) fn should_probe(&self, store: &Store) -> bool {
-        self.probings.is_over(store.statistics.conflicts) && store.search_ticks() >= self.delay
+        self.probings.is_over(store.statistics.conflicts)
+            && store.search_ticks() >= self.options.probe_delay * self.clauses
     }
 
     #[inline]
     pub(crate) fn should_eliminate(&self, store: &Store) -> bool {
-        self.eliminations.is_over(store.statistics.conflicts) && store.search_ticks() >= self.delay
+        self.eliminations.is_over(store.statistics.conflicts)
+            && store.search_ticks() >= self.options.eliminate_delay * self.clauses
     }
 
     pub(crate) fn probe(&mut self, store: &mut Store, tiers: Tiers) -> Result<(), Unsatisfiable> {
@@ -105,6 +111,9 @@ impl<'a> Simplifier<'a> {
             let Simplifier { options, searched, .. } = *this;
             this.congruence.spend(store, searched, congruence::run)?;
             this.substitute(store)?;
+            if this.gauss.spend(store, searched, gauss::run)? {
+                this.substitute(store)?;
+            }
             let (account, backbone) = &mut this.backbone;
             account.spend(store, searched, |store, budget| backbone.run(store, budget))?;
             this.vivify

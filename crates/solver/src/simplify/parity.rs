@@ -1,11 +1,13 @@
 //! Recognizes parity constraints in their direct encoding: over `n` variables, the `2^(n-1)` clauses
 //! that each forbid one assignment of the wrong parity.
 
-use crate::base::Var;
+use std::ops::RangeInclusive;
+
+use crate::base::{Table, Var};
 use crate::store::{ClauseRef, Store};
 
 /// The most variables in a constraint that is recognized.
-pub(super) const WIDEST: usize = 6;
+pub(super) const WIDEST: usize = 8;
 
 /// The sum of `vars` modulo 2 is `odd`, as `clauses` say.
 pub(super) struct Parity<'a> {
@@ -22,6 +24,20 @@ struct Forbidden {
     odd: bool,
     values: u8,
     clause: ClauseRef,
+}
+
+/// The irredundant clauses of these widths whose variables occur often enough, in both signs, to be
+/// in a constraint.
+pub(super) fn candidates(store: &Store, widths: RangeInclusive<usize>) -> Vec<ClauseRef> {
+    let fits = |&clause: &ClauseRef| widths.contains(&store.header(clause).len());
+    let mut clauses: Vec<ClauseRef> = store.irredundant().filter(fits).collect();
+    let mut counts = Table::new(2 * store.variables(), 0u32);
+    clauses.iter().flat_map(|&clause| store.literals(clause)).for_each(|&lit| counts[lit] += 1);
+    clauses.retain(|&clause| {
+        let literals = store.literals(clause);
+        literals.iter().all(|&lit| counts[lit].min(counts[!lit]) >= 1 << (literals.len() - 2))
+    });
+    clauses
 }
 
 /// Shows to `found` each constraint whose clauses are all among `clauses`, of up to `WIDEST` literals.

@@ -20,8 +20,8 @@ pub(crate) enum Because<'a> {
     /// Following reasons back from this clause ends in the lemma's literals and root units.
     Trail(ClauseRef),
     /// The first literal is on a fresh variable. Each clause that holds its negation is listed,
-    /// oldest first, with a clause that subsumes their resolvent.
-    Fresh(&'a [(ClauseRef, ClauseRef)]),
+    /// oldest first, with a clause that subsumes their resolvent unless that is a tautology.
+    Fresh(&'a [(ClauseRef, Option<ClauseRef>)]),
     /// The lemma restates the clause with this id, less its repeated literals and perhaps one root
     /// unit. It is for clauses that have no place in the arena.
     Restates(ClauseId, Option<Var>),
@@ -91,7 +91,7 @@ impl Store {
             Because::Fresh(groups) => {
                 for &(candidate, subsuming) in groups {
                     self.proof.hints.push(Hint::candidate(self.arena.id(candidate)));
-                    self.cite(subsuming);
+                    subsuming.into_iter().for_each(|clause| self.cite(clause));
                 }
             }
             Because::Restates(id, unit) => {

@@ -183,12 +183,7 @@ impl Gates {
 
     /// Each variable of a parity constraint on four is the XOR of the others.
     fn extract_xors(&mut self, store: &Store) {
-        let mut clauses: Vec<_> =
-            store.irredundant().filter(|&c| store.header(c).len() == 4).collect();
-        let mut counts = Table::new(2 * store.variables(), 0u32);
-        clauses.iter().flat_map(|&clause| store.literals(clause)).for_each(|&lit| counts[lit] += 1);
-        clauses
-            .retain(|&c| store.literals(c).iter().all(|&lit| counts[lit].min(counts[!lit]) >= 4));
+        let clauses = parity::candidates(store, 4..=4);
         parity::find(store, &clauses, |Parity { vars, odd, clauses }| {
             for &output in vars {
                 let inputs = vars.iter().filter(|&&var| var != output).map(|var| var.positive());
