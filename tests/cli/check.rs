@@ -160,3 +160,18 @@ fn a_failed_conversion_leaves_the_old_output() {
     folder.qedsat("convert out out").fails("overwrite");
     assert_eq!(folder.text("out"), "precious");
 }
+
+#[test]
+fn rup_only_refuses_the_same_proofs_when_an_output_is_asked_for() {
+    let folder = Folder::new();
+    folder.write("p.drat", "3 0\n1 0\n0\n");
+    folder.write("p.lrat", "5 3 0 0\n6 1 0 1 2 0\n7 0 6 3 4 0\n");
+    for proof in ["p.drat -f", "p.lrat"] {
+        folder.qedsat(&format!("check square.cnf {proof}")).is_verified();
+        for output in ["", "--core out", "--trim out", "--lrat out"] {
+            let line = format!("check square.cnf {proof} -U {output}");
+            folder.qedsat(&line).is_refused("not RUP: 1");
+            assert!(!folder.path("out").exists());
+        }
+    }
+}

@@ -123,7 +123,12 @@ impl<'a> Checker<'a> {
         if !self.all_steps {
             return match loaded.refusal {
                 Some(refusal) => Ok(Report::new(refusal.into(), statistics)),
-                None => self.prove(&loaded, false, statistics),
+                None => {
+                    let mut report = self.prove(&loaded, false, statistics)?;
+                    let count = &mut report.statistics.rat_lemmas;
+                    *count = loaded.hinted_rat_lemmas.unwrap_or(*count);
+                    Ok(report)
+                }
             };
         }
         let report = self.prove(&loaded, true, statistics.clone())?;
@@ -131,10 +136,11 @@ impl<'a> Checker<'a> {
             return Ok(report);
         }
         // A pass over all steps says nothing about which are needed.
-        let Statistics { elaborating, replaying, checked_lemmas, .. } = report.statistics;
+        let Statistics { elaborating, replaying, checked_lemmas, rat_lemmas, .. } = report.statistics;
         let statistics = Statistics { elaborating, replaying, ..statistics };
         let mut report = self.prove(&loaded, false, statistics)?;
         report.statistics.checked_lemmas = checked_lemmas;
+        report.statistics.rat_lemmas = rat_lemmas;
         Ok(report)
     }
 

@@ -22,7 +22,7 @@ mod replay;
 mod report;
 
 pub use checker::Checker;
-pub use hinted::{Certifier, CertifySink, ModelError, Replay, StepCause, StepError};
+pub use hinted::{Certifier, CertifySink, ModelError, StepCause, StepError};
 pub use hinted::{certify, check_model, check_solution};
 pub use refusal::{Cause, Refusal};
 pub use report::{CheckError, Phase, Progress, Report, Statistics, Verdict};

@@ -78,7 +78,7 @@ pub struct Statistics {
     pub absent_deletions: u64,
     /// Lemmas that the kernel accepted.
     pub checked_lemmas: u64,
-    /// Those among them that needed a pivot or a witness.
+    /// Lemmas that needed a pivot or a witness in the pass that settled the verdict.
     pub rat_lemmas: u64,
     /// Hints that the kernel was given.
     pub hints: u64,

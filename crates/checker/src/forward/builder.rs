@@ -5,11 +5,10 @@ use hashbrown::HashMap;
 use qedsat_formats::{ClauseId, Formula, Position, ProofFormat};
 
 use super::Loaded;
-use super::decoder::{Action, Batch, Entry};
+use super::decoder::{Decoded, Action, Batch, Entry};
 use super::matcher::{Fingerprint, Matcher};
 use super::root::Root;
 use crate::code::Code;
-use crate::names::Names;
 use crate::proof::{ClauseIndex, Proof};
 use crate::{Cause, CheckError, Refusal, Statistics};
 
@@ -193,8 +192,7 @@ impl Builder {
     /// Ends the proof, with the empty clause if that holds. The decoder may have a `refusal`.
     pub(super) fn finish(
         self,
-        names: Names,
-        refusal: Option<Refusal>,
+        Decoded { names, refusal, hinted_rat_lemmas }: Decoded,
     ) -> Result<Loaded, CheckError> {
         let Builder { mut proof, root, first_unit_deletion, statistics, .. } = self;
         let mut refusal = self.refusal.or(refusal);
@@ -217,6 +215,6 @@ impl Builder {
             unrefuted.unit_deletions_matter =
                 self.unit_deletions && first_unit_deletion != ClauseIndex::NEVER;
         }
-        Ok(Loaded { proof, names, refusal, first_unit_deletion, statistics })
+        Ok(Loaded { proof, names, refusal, first_unit_deletion, hinted_rat_lemmas, statistics })
     }
 }

@@ -43,6 +43,13 @@ pub(super) struct Batch {
     pub(super) known_codes: usize,
 }
 
+/// What is known once the last batch has been delivered.
+pub(super) struct Decoded {
+    pub(super) names: Names,
+    pub(super) refusal: Option<Refusal>,
+    pub(super) hinted_rat_lemmas: Option<u64>,
+}
+
 /// Whether there are more steps; and if not, whether the proof is refused as it stands.
 type Flow = ControlFlow<Option<Box<Refusal>>>;
 
@@ -73,11 +80,11 @@ impl<'a, 'm> Decoder<'a, 'm> {
         mut self,
         formula: &Formula,
         mut reader: ProofReader<'_>,
-    ) -> Result<(Names, Option<Refusal>), CheckError> {
+    ) -> Result<Decoded, CheckError> {
         for literals in formula.clauses() {
             self.push(Action::Input, literals);
             if !self.deliver_if_full()? {
-                return Ok((self.names, None));
+                return Ok(Decoded { names: self.names, refusal: None, hinted_rat_lemmas: None });
             }
         }
         // A hinted proof is held to its own hints, so that asking for outputs changes no verdict.
@@ -101,7 +108,8 @@ impl<'a, 'm> Decoder<'a, 'm> {
             }
         };
         self.deliver();
-        Ok((self.names, refusal))
+        let hinted_rat_lemmas = replay.as_ref().map(Replay::witnessed);
+        Ok(Decoded { names: self.names, refusal, hinted_rat_lemmas })
     }
 
     /// Returns whether more steps are wanted.

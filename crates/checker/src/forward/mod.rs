@@ -32,6 +32,8 @@ pub(crate) struct Loaded {
     pub(crate) refusal: Option<Refusal>,
     /// The time of the first deletion of a unit or a reason.
     pub(crate) first_unit_deletion: ClauseIndex,
+    /// If the kernel has checked the proof by its own hints, the lemmas that were not RUP by them.
+    pub(crate) hinted_rat_lemmas: Option<u64>,
     pub(crate) statistics: Statistics,
 }
 
@@ -64,8 +66,7 @@ pub(crate) fn load(
     };
     let decoded = if threads > 1 { side_by_side(decode, build)? } else { decode(&mut build) };
     built?;
-    let (names, refusal) = decoded?;
-    builder.finish(names, refusal)
+    builder.finish(decoded?)
 }
 
 /// Runs `decode` here, and `build` on a thread of its own.

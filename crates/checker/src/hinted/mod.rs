@@ -17,7 +17,7 @@ use qedsat_formats::{ClauseId, Formula, Lit};
 pub use certify::{Certifier, CertifySink, certify};
 pub use error::{StepCause, StepError};
 pub use model::{ModelError, check_model, check_solution};
-pub use replay::Replay;
+pub(crate) use replay::Replay;
 pub(crate) use stream::check;
 
 /// The clauses of `formula`, each with its id.

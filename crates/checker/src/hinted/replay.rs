@@ -12,7 +12,7 @@ use super::slots::Slots;
 /// has it. Groups of hints may come in any order, and one that needs no hints may be left out. Once
 /// the formula is refuted, every step passes.
 #[derive(Debug)]
-pub struct Replay {
+pub(crate) struct Replay {
     slots: Slots,
     judge: Judge,
     hints: Vec<i32>,
@@ -23,7 +23,7 @@ impl Replay {
     ///
     /// # Errors
     /// If they exceed the kernel's limits.
-    pub fn new(formula: &Formula) -> Result<Replay, Box<StepError>> {
+    pub(crate) fn new(formula: &Formula) -> Result<Replay, Box<StepError>> {
         let judge = Judge::new(formula)?;
         Ok(Replay { slots: Slots::new(formula.len()), judge, hints: Vec::new() })
     }
@@ -32,7 +32,7 @@ impl Replay {
     ///
     /// # Errors
     /// If the hints do not show that. Then `id` names no clause.
-    pub fn add(
+    pub(crate) fn add(
         &mut self,
         id: ClauseId,
         literals: &[Lit],
@@ -46,7 +46,7 @@ impl Replay {
     ///
     /// # Errors
     /// If the hints do not show that. Then `id` names no clause.
-    pub fn add_witnessed(
+    pub(crate) fn add_witnessed(
         &mut self,
         id: ClauseId,
         literals: &[Lit],
@@ -61,12 +61,17 @@ impl Replay {
     }
 
     /// Deletes the clause `id`, if there is one.
-    pub fn delete(&mut self, id: ClauseId) {
+    pub(crate) fn delete(&mut self, id: ClauseId) {
         self.judge.delete(self.slots.remove(id));
     }
 
+    /// The number of lemmas that have needed their pivot or witness.
+    pub(crate) fn witnessed(&self) -> u64 {
+        self.judge.witnessed()
+    }
+
     /// Whether the kernel has accepted the empty clause.
-    pub fn is_refuted(&self) -> bool {
+    pub(crate) fn is_refuted(&self) -> bool {
         self.judge.is_refuted()
     }
 }
