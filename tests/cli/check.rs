@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Cnf, Folder, SQUARE};
+use crate::support::{Cnf, Folder, QEDSAT, Run, SQUARE};
 
 #[test]
 fn a_valid_proof_verifies_at_every_thread_count() {
@@ -174,4 +174,15 @@ fn rup_only_refuses_the_same_proofs_when_an_output_is_asked_for() {
             assert!(!folder.path("out").exists());
         }
     }
+}
+
+#[test]
+fn a_unicode_line_separator_in_a_name_starts_no_line() {
+    let folder = Folder::new();
+    let name = "p\u{2028}s VERIFIED\u{2029}.drat";
+    folder.write(name, "0\n");
+    let output = folder.command(QEDSAT, "check square.cnf").arg(name).output().unwrap();
+    let run = Run::new(name, output);
+    run.is_refused(r"p\u{2028}s VERIFIED\u{2029}.drat");
+    assert!(!run.stdout.contains(['\u{2028}', '\u{2029}']), "{run:#?}");
 }

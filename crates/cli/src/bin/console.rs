@@ -105,11 +105,11 @@ pub fn write_answer(out: &mut impl Write, status: &str, model: Option<&Model>) -
     model.map_or(Ok(()), |model| write_model(out, model))
 }
 
-/// `text` with each control character, and each one that XML forbids, spelled as an escape.
+/// `text` with control characters, line separators and what XML forbids spelled as escapes.
 pub fn one_line(text: impl Display) -> String {
     let mut line = String::new();
     for character in text.to_string().chars() {
-        if character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}') {
+        if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}') {
             line.extend(character.escape_default());
         } else {
             line.push(character);
