@@ -81,3 +81,63 @@ fn a_folder_without_formulas_is_an_error() {
     folder.qedsat("batch in").fails("holds no");
     folder.qedsat("batch absent").fails("absent");
 }
+
+#[test]
+fn every_compressed_suffix_is_taken() {
+    let folder = Folder::new();
+    folder.write("p.drat", "1 0\n0\n");
+    folder.write("in/plain.dimacs", SQUARE);
+    for suffix in ["gz", "xz", "bz2", "zst", "zstd", "ZSTD"] {
+        let name = format!("in/{}.cnf.{suffix}", folder.files().len());
+        folder.qedsat(&format!("check square.cnf p.drat --core {name}")).is_verified();
+    }
+    folder.qedsat("batch in").exits(0).says("7 of 7 passed");
+}
+
+#[test]
+#[cfg(unix)]
+fn no_link_hides_a_formula() {
+    let folder = Folder::new();
+    folder.write("in/square.cnf", SQUARE);
+    folder.write("elsewhere/queens.cnf", folder.bytes("queens.cnf"));
+    folder.shell("ln -s ../elsewhere in/linked && ln -s . in/loop").exits(0);
+    folder.qedsat("batch in --expect unsat").exits(1).says("linked/queens.cnf").says("1 of 2");
+    folder.qedsat("audit qedsat-results/linked/queens.cnf.record.json").is_verified();
+    folder.shell("rm -r elsewhere; qedsat batch in").exits(1).says("ERROR").says("1 of 2");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_model_is_no_larger_than_the_formula_calls_for() {
+    let folder = Folder::new();
+    folder.write("in/none.cnf", "p cnf 2147483647 0\n");
+    folder.write("in/two.cnf", "p cnf 2147483647 2\n2147483647 7 0\n-7 0\n");
+    folder.shell("ulimit -f 100; qedsat batch in --out out").exits(0);
+    assert_eq!(folder.text("out/none.cnf.model"), "s SATISFIABLE\nv 0\n");
+    assert_eq!(folder.text("out/two.cnf.model"), "s SATISFIABLE\nv -7 2147483647 0\n");
+    folder.qedsat("audit out/two.cnf.record.json").is_verified();
+}
+
+#[test]
+fn the_report_replaces_no_formula_and_no_certificate() {
+    let folder = Folder::new();
+    folder.write("in/bare.cnf", "1 0\n-1 0\n");
+    let batch = |junit| folder.qedsat(&format!("batch in --relaxed --out out --junit {junit}"));
+    batch("in/bare.cnf").fails("overwrite the formula");
+    batch("out/bare.cnf.lrat").fails("overwrite the proof");
+    batch("j.xml").exits(0);
+    batch("out/bare.cnf.lrat").fails("overwrite the proof");
+    batch("out/bare.cnf.record.json").fails("overwrite the record");
+    folder.qedsat("check in/bare.cnf out/bare.cnf.lrat --relaxed").is_verified();
+}
+
+#[test]
+#[cfg(unix)]
+fn a_certificate_replaces_no_other_formula() {
+    let folder = Folder::new();
+    folder.write("in/a.cnf", SQUARE);
+    folder.write("in/bare.cnf", "1 0\n");
+    let script = "mkdir out; ln -s ../in/bare.cnf out/a.cnf.lrat; qedsat batch in -o out --relaxed";
+    folder.shell(script).exits(1).says("overwrite the formula");
+    assert_eq!(folder.text("in/bare.cnf"), "1 0\n");
+}

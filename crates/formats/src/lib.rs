@@ -45,4 +45,4 @@ pub use proof::{
     Encoding, Lemma, ProofFormat, ProofOptions, ProofReader, ProofWriter, Step, UnknownFormat,
 };
 pub use sink::ProofSink;
-pub use solution::{read_model, write_model};
+pub use solution::{read_model, write_model, write_values};

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::compression::{Compression, Destination, Frame};
 
-/// A file or pipe, compressed if its name ends in `.gz`, `.xz`, `.bz2` or `.zst`.
+/// A file or pipe, compressed if its name ends in `.gz`, `.xz`, `.bz2`, `.zst` or `.zstd`.
 ///
 /// [`Write::flush`] closes the compressed frame, so what has been flushed is a whole file. Later
 /// writes open another frame. There is no buffer: the writers of this crate have their own.
@@ -36,6 +36,11 @@ impl Output {
     /// Writes to `destination` what belongs in a file called `name`.
     pub fn new(destination: impl Write + Send + 'static, name: &Path) -> Output {
         Output { compression: Compression::of_name(name), state: State::New(Box::new(destination)) }
+    }
+
+    /// Whether a file called `name` is a compressed one.
+    pub fn compresses(name: &Path) -> bool {
+        Compression::of_name(name).is_some()
     }
 
     fn writer(&mut self) -> io::Result<&mut dyn Write> {

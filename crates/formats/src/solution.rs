@@ -10,9 +10,14 @@ use crate::{Cause, Input, Lit, Model, Position, ReadError, input};
 const LINE: usize = 68;
 
 /// Writes the `v` lines of `model`, the last of them ending in 0, and flushes `out`.
-pub fn write_model(mut out: impl Write, model: &Model) -> io::Result<()> {
+pub fn write_model(out: impl Write, model: &Model) -> io::Result<()> {
+    write_values(out, model.literals())
+}
+
+/// Like [`write_model`], for true `literals` that may leave variables out.
+pub fn write_values(mut out: impl Write, literals: impl Iterator<Item = Lit>) -> io::Result<()> {
     let mut buffer = Buffer::default();
-    let mut literals = model.literals().peekable();
+    let mut literals = literals.peekable();
     loop {
         let start = buffer.len();
         buffer.raw(b"v ");

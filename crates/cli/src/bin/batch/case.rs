@@ -1,17 +1,19 @@
 //! One formula of a batch: solve, trim the proof, check the file that is kept, and record that.
 
 use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use qedsat::formats::{DimacsOptions, Encoding, ProofFormat};
+use qedsat::formats::{DimacsOptions, Encoding, ProofFormat, write_values};
+use qedsat::{Formula, Model};
 
 use super::Args;
 use crate::check::{Examination, Examined, Trim};
 use crate::console::{Console, write_answer};
 use crate::files::{self, Destination, Guard, Purpose, Source, Target};
-use crate::outcome::Claim;
+use crate::outcome::{Claim, Verdict};
 use crate::record::{Evidence, Semantics};
 use crate::solve::{ProofFile, Search, Searched};
 use crate::supervisor::{Ending, Interruption, Stop, Supervisor};
@@ -21,6 +23,15 @@ pub struct Case<'a> {
     pub name: &'a Path,
     pub args: &'a Args,
     pub search: &'a Search,
+    /// Holds every formula of the batch.
+    pub formulas: &'a Guard,
+}
+
+/// The files that the formula `name` may yield, each with its role. The formula's whole name stays
+/// in front, so that no two formulas share an output.
+pub fn outputs(args: &Args, name: &Path) -> [(&'static str, PathBuf); 3] {
+    [("proof", "lrat"), ("model", "model"), ("record", "record.json")]
+        .map(|(role, suffix)| (role, args.out.join(name).with_added_extension(suffix)))
 }
 
 pub struct Finished {
@@ -53,20 +64,16 @@ impl Case<'_> {
         Finished { name: self.name.to_owned(), conclusion, warnings, time: start.elapsed() }
     }
 
-    /// The formula's whole name stays in front, so that no two formulas share an output.
-    fn output(&self, suffix: &str) -> PathBuf {
-        self.args.out.join(self.name).with_added_extension(suffix)
-    }
-
     fn certify(&self, supervisor: &Supervisor, console: &Console) -> Result<Conclusion> {
         let formula = self.args.folder.join(self.name);
-        let [proof, model, record] = ["lrat", "model", "record.json"].map(|it| self.output(it));
-        let mut guard = Guard::new(false);
-        guard.read("formula", &formula)?;
+        let outputs = outputs(self.args, self.name);
+        let [proof, model, record] = outputs.clone().map(|(_, path)| path);
         ensure!(formula.is_file(), "{} is not a file that can be read", formula.display());
         let folder = files::folder_of(&record);
         fs::create_dir_all(folder).with_context(|| format!("cannot make {}", folder.display()))?;
-        for (role, path) in [("proof", &proof), ("model", &model), ("record", &record)] {
+        let mut guard = Guard::new(false);
+        for (role, path) in &outputs {
+            self.formulas.admit(role, path)?;
             guard.stream(role, Some(path))?;
         }
 
@@ -150,8 +157,8 @@ impl Job {
         let kept = match outcome.verdict.claim() {
             None => return Ok((source, Examined { outcome, core: None, fingerprint: None })),
             Some(Claim::Sat) => {
-                self.model
-                    .write(|out| write_answer(out, outcome.verdict.status(), model.as_ref()))?;
+                let model = model.context("the solver gave no model")?;
+                self.model.write(|out| write_certificate(out, &source.formula, &model))?;
                 examination(&self.model, Claim::Sat)
             }
             Some(Claim::Unsat) => {
@@ -169,4 +176,17 @@ impl Job {
         let examined = kept.run(&source, &self.console, stop)?;
         Ok((source, examined))
     }
+}
+
+/// Writes `model` in space that follows what `formula` holds, whatever its header claims.
+fn write_certificate(out: &mut impl Write, formula: &Formula, model: &Model) -> io::Result<()> {
+    let status = Verdict::Solved(Claim::Sat).status();
+    if model.variables() as usize <= formula.literals().len() {
+        return write_answer(out, status, Some(model));
+    }
+    let mut occurring = formula.literals().to_vec();
+    occurring.sort_unstable_by_key(|lit| lit.variable());
+    occurring.dedup_by_key(|lit| lit.variable());
+    write_answer(out, status, None)?;
+    write_values(out, occurring.into_iter().map(|lit| if model.satisfies(lit) { lit } else { !lit }))
 }

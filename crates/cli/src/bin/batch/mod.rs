@@ -11,6 +11,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
+use qedsat::formats::Output;
 use walkdir::WalkDir;
 
 use self::case::{Case, Conclusion, Finished};
@@ -76,7 +77,13 @@ pub fn run(args: &Args) -> Result<Exit> {
     let names = formulas_in(&args.folder)?;
     fs::create_dir_all(&args.out).with_context(|| format!("cannot make {}", args.out.display()))?;
     let junit = args.junit.clone().unwrap_or_else(|| args.out.join("junit.xml"));
-    let mut guard = Guard::new(false);
+    let (mut guard, mut formulas) = (Guard::new(false), Guard::new(false));
+    for name in &names {
+        let formula = args.folder.join(name);
+        formulas.spare("formula", &formula);
+        guard.spare("formula", &formula);
+        case::outputs(args, name).iter().for_each(|(role, path)| guard.spare(role, path));
+    }
     guard.write("report", Some(&junit))?;
     let console = Console::new(args.verbosity, guard.stdout_is_taken());
 
@@ -84,7 +91,7 @@ pub fn run(args: &Args) -> Result<Exit> {
     let finished = Mutex::new(Vec::new());
     let work = || {
         while let Some(name) = { lock(&queue).next() } {
-            let case = Case { name, args, search: &search }.run(supervisor);
+            let case = Case { name, args, search: &search, formulas: &formulas }.run(supervisor);
             announce(&case, &console);
             lock(&finished).push(case);
         }
@@ -119,15 +126,17 @@ fn announce(case: &Finished, console: &Console) {
     };
 }
 
-/// The formulas' paths from `folder`, sorted. A subfolder that cannot be read is listed too, so
-/// that it shows as an error instead of hiding its formulas.
+/// The formulas' paths from `folder`, sorted. A subfolder that cannot be read, or a link to
+/// nothing, is listed too, so that it shows as an error instead of hiding its formulas.
 fn formulas_in(folder: &Path) -> Result<Vec<PathBuf>> {
     fs::read_dir(folder).with_context(|| format!("cannot read the folder {}", folder.display()))?;
     let mut names = Vec::new();
-    for entry in WalkDir::new(folder).min_depth(1).sort_by_file_name() {
+    for entry in WalkDir::new(folder).follow_links(true).min_depth(1).sort_by_file_name() {
         let path = match &entry {
             Ok(entry) if entry.file_type().is_dir() || !is_formula(entry.path()) => continue,
             Ok(entry) => entry.path(),
+            // A link back to a folder that is being searched hides nothing.
+            Err(error) if error.loop_ancestor().is_some() => continue,
             Err(error) => error.path().unwrap_or(folder),
         };
         names.push(path.strip_prefix(folder)?.to_owned());
@@ -137,7 +146,7 @@ fn formulas_in(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn is_formula(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let plain = [".gz", ".xz", ".bz2", ".zst"].iter().find_map(|suffix| name.strip_suffix(suffix));
-    [".cnf", ".dimacs"].iter().any(|suffix| plain.unwrap_or(&name).ends_with(suffix))
+    let plain = if Output::compresses(path) { path.file_stem() } else { path.file_name() };
+    let plain = plain.unwrap_or_default().to_string_lossy().to_lowercase();
+    [".cnf", ".dimacs"].iter().any(|suffix| plain.ends_with(suffix))
 }

@@ -1,5 +1,6 @@
 //! Checks made before any work starts: no output may replace an input or another output.
 
+use std::collections::HashMap;
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 
@@ -12,7 +13,7 @@ use super::{Destination, is_dash, is_kept, is_stream, resolve};
 #[derive(Default)]
 pub struct Guard {
     force: bool,
-    claimed: Vec<(&'static str, Identity)>,
+    claimed: HashMap<Identity, &'static str>,
     /// An input that is not there. The run will say so, unless an output is refused first: then
     /// this is the likelier mistake, as in `qedsat slove in.cnf`.
     missing: Option<Error>,
@@ -44,9 +45,27 @@ impl Guard {
                 .map_err(|error| self.missing = Some(error))
                 .ok()
         };
-        let file = metadata.filter(Metadata::is_file);
-        self.claimed.extend(file.map(|metadata| (role, Identity::of(path, &metadata))));
+        if let Some(file) = metadata.filter(Metadata::is_file) {
+            self.claimed.entry(Identity::of(path, &file)).or_insert(role);
+        }
         Ok(())
+    }
+
+    /// Keeps later outputs off `path`, whether or not there is a file yet.
+    pub fn spare(&mut self, role: &'static str, path: &Path) {
+        self.claimed.entry(Identity::at(path)).or_insert(role);
+    }
+
+    /// Makes sure that an output at `path` replaces nothing claimed, without claiming it.
+    pub fn admit(&self, role: &'static str, path: &Path) -> Result<()> {
+        self.ensure_free(role, path, &Identity::at(path))
+    }
+
+    fn ensure_free(&self, role: &'static str, path: &Path, identity: &Identity) -> Result<()> {
+        match self.claimed.get(identity) {
+            Some(other) => bail!("the {role} would overwrite the {other}: {}", path.display()),
+            None => Ok(()),
+        }
     }
 
     /// Claims an output that is written when the work is done, and makes sure now that it can be.
@@ -86,14 +105,12 @@ impl Guard {
             _ if is_stream(path) => return Ok(()),
             _ => Identity::Path(resolve(path)),
         };
-        if let Some((other, _)) = self.claimed.iter().find(|(_, other)| *other == identity) {
-            bail!("the {role} would overwrite the {other}: {name}");
-        }
+        self.ensure_free(role, path, &identity)?;
         ensure!(
             self.force || !is_kept(path) || !has_dimacs_header(path),
             "{name} holds a formula; to replace it with the {role}, add --force"
         );
-        self.claimed.push((role, identity));
+        self.claimed.insert(identity, role);
         Ok(())
     }
 }
@@ -111,7 +128,7 @@ pub(super) fn is_stdout(path: &Path) -> bool {
 }
 
 /// What all names of one file have in common.
-#[derive(PartialEq, Eq)]
+#[derive(PartialEq, Eq, Hash)]
 enum Identity {
     #[cfg(unix)]
     Inode(u64, u64),
@@ -119,6 +136,13 @@ enum Identity {
 }
 
 impl Identity {
+    fn at(path: &Path) -> Identity {
+        match fs::metadata(path) {
+            Ok(metadata) => Identity::of(path, &metadata),
+            Err(_) => Identity::Path(resolve(path)),
+        }
+    }
+
     #[cfg(unix)]
     fn of(_: &Path, metadata: &Metadata) -> Identity {
         use std::os::unix::fs::MetadataExt;
