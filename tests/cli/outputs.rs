@@ -106,6 +106,14 @@ mod unix {
     }
 
     #[test]
+    fn a_proof_ends_before_a_model_that_overfills_the_pipe() {
+        let folder = Folder::new();
+        folder.write("wide.cnf", "p cnf 300000 1\n1 0\n");
+        let script = "mkfifo p; qedsat wide.cnf p -q | { cat p > /dev/null; cat; }";
+        folder.shell(script).is_sat();
+    }
+
+    #[test]
     fn links_pipes_and_permissions_outlive_a_report() {
         let folder = Folder::new();
         folder.write("kept/r.json", "old");

@@ -4,6 +4,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use qedsat::formats::Output;
@@ -73,19 +74,21 @@ impl Target {
         &self.path
     }
 
-    pub fn open(&self) -> Result<Output> {
-        let output = if is_stdout(&self.path) {
-            Output::create(Path::new("-"))
+    pub fn open(&self) -> Result<Opened> {
+        let own = |file| {
+            let file = Arc::new(file);
+            Opened { output: Output::new(Arc::clone(&file), &self.name), file: Some(file) }
+        };
+        let opened = if is_stdout(&self.path) {
+            Output::create(Path::new("-")).map(|output| Opened { output, file: None })
         } else if is_descriptor(&self.path) {
-            File::options().append(true).open(&self.path).map(|file| Output::new(file, &self.name))
+            File::options().append(true).open(&self.path).map(own)
         } else {
             // Work that was left behind must not bring back a temporary file that has been removed.
             let is_temporary = self.path != self.name;
-            let file =
-                File::options().write(true).truncate(true).create(!is_temporary).open(&self.path);
-            file.map(|file| Output::new(file, &self.name))
+            File::options().write(true).truncate(true).create(!is_temporary).open(&self.path).map(own)
         };
-        output.with_context(|| self.cannot_write())
+        opened.with_context(|| self.cannot_write())
     }
 
     pub fn cannot_write(&self) -> String {
@@ -95,11 +98,52 @@ impl Target {
     /// Opens the output, and has `content` fill it.
     pub fn write(&self, content: impl FnOnce(&mut Buffered) -> io::Result<()>) -> Result<()> {
         let mut output = BufWriter::new(self.open()?);
-        content(&mut output).and_then(|()| output.flush()).with_context(|| self.cannot_write())
+        content(&mut output).and_then(|()| output.into_inner()?.close()).with_context(|| self.cannot_write())
     }
 }
 
-type Buffered = BufWriter<Output>;
+type Buffered = BufWriter<Opened>;
+
+/// An output that is being written.
+pub struct Opened {
+    output: Output,
+    /// The file under `output`, unless that is standard output.
+    file: Option<Arc<File>>,
+}
+
+impl Opened {
+    /// Ends the output. Some file systems report a failed write only now, which a drop would hide.
+    pub fn close(mut self) -> io::Result<()> {
+        self.output.flush()?;
+        drop(self.output);
+        self.file.and_then(Arc::into_inner).map_or(Ok(()), close)
+    }
+}
+
+impl Write for Opened {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.output.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}
+
+#[cfg(unix)]
+fn close(file: File) -> io::Result<()> {
+    use std::os::fd::IntoRawFd;
+    // SAFETY: `into_raw_fd` gives the descriptor up, so nothing else uses or closes it.
+    match unsafe { libc::close(file.into_raw_fd()) } {
+        0 => Ok(()),
+        _ => Err(io::Error::last_os_error()),
+    }
+}
+
+#[cfg(not(unix))]
+fn close(_: File) -> io::Result<()> {
+    Ok(())
+}
 
 fn cannot_write(path: &Path) -> String {
     if is_stdout(path) {

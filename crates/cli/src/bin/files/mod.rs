@@ -10,7 +10,7 @@ mod source;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub use destination::{Destination, Target, write_json, write_whole};
+pub use destination::{Destination, Opened, Target, write_json, write_whole};
 pub use fingerprint::{Fingerprint, Fingerprinter, Sha256};
 pub use guard::Guard;
 pub use source::{Purpose, Source};

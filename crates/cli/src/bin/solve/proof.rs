@@ -5,12 +5,12 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use qedsat::Sink;
-use qedsat::formats::{Encoding, Output, ProofFormat, ProofWriter};
+use qedsat::formats::{Encoding, ProofFormat, ProofWriter};
 
 use crate::console::lock;
-use crate::files::Target;
+use crate::files::{Opened, Target};
 use crate::outcome::Form;
 
 #[derive(Clone)]
@@ -36,6 +36,12 @@ impl ProofFile {
         Ok(Box::new(ProofWriter::new(self.output.clone(), self.format, self.encoding)))
     }
 
+    /// Ends the file, so that whoever reads it to its end need not wait for the answer.
+    pub fn close(&self) -> Result<()> {
+        let mut output = lock(&self.output.0);
+        output.take().map_or(Ok(()), Opened::close).with_context(|| self.target.cannot_write())
+    }
+
     /// Takes the file from a search that has not stopped. Returns whether it ends on a whole step,
     /// which cannot be had from a pipe that nobody reads.
     pub fn seize(&self) -> bool {
@@ -44,7 +50,7 @@ impl ProofFile {
         let (sender, closed) = mpsc::channel();
         let close = move || {
             let taken = lock(&output.0).take();
-            let _ = sender.send(taken.is_none_or(|mut output| output.flush().is_ok()));
+            let _ = sender.send(taken.is_none_or(|output| output.close().is_ok()));
         };
         thread::Builder::new().spawn(close).is_ok() && closed.recv_timeout(PATIENCE) == Ok(true)
     }
@@ -52,10 +58,10 @@ impl ProofFile {
 
 /// The proof writer hands over whole steps, so the file ends on one whenever the lock is free.
 #[derive(Clone, Default)]
-struct SharedOutput(Arc<Mutex<Option<Output>>>);
+struct SharedOutput(Arc<Mutex<Option<Opened>>>);
 
 impl SharedOutput {
-    fn with(&self, action: impl FnOnce(&mut Output) -> io::Result<()>) -> io::Result<()> {
+    fn with(&self, action: impl FnOnce(&mut Opened) -> io::Result<()>) -> io::Result<()> {
         action(lock(&self.0).as_mut().ok_or(io::ErrorKind::BrokenPipe)?)
     }
 }
@@ -66,6 +72,6 @@ impl Write for SharedOutput {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.with(Output::flush)
+        self.with(Opened::flush)
     }
 }

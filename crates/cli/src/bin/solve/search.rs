@@ -73,6 +73,7 @@ impl Search {
             Ok(Answer::Unknown) => (None, None, None),
             Err(error) => (None, None, Some(self.refusal(error)?)),
         };
+        self.proof.as_ref().map_or(Ok(()), ProofFile::close)?;
         let mut outcome = source.outcome(claim.map_or(Verdict::Unknown, Verdict::Solved));
         outcome.certified = self.certify && claim.is_some();
         outcome.statistics = solver.statistics().iter().collect();
