@@ -124,7 +124,39 @@ fn the_audit_uses_the_recorded_semantics() {
     folder.write("f.cnf", SQUARE.split_once('\n').unwrap().1);
     folder.qedsat("solve f.cnf p.drat --record r.json").fails("header");
     folder.qedsat("solve f.cnf p.drat --record r.json --relaxed").is_unsat();
-    folder.qedsat("audit r.json").is_verified();
+    folder.qedsat("audit r.json --relaxed").is_verified();
+}
+
+#[test]
+fn a_record_cannot_relax_the_audit_by_itself() {
+    let folder = Folder::new();
+    folder.write("cut.cnf", SQUARE.strip_suffix("-2 0\n").unwrap());
+    folder.qedsat("solve cut.cnf --relaxed --model m --record r.json").is_sat();
+    folder.qedsat("audit r.json").is_refused("--relaxed");
+    folder.qedsat("audit r.json --relaxed").is_verified().warns("warning");
+}
+
+#[test]
+fn the_report_on_a_broken_record_replaces_no_certificate() {
+    let folder = recorded();
+    folder.qedsat("audit r.json --json report.json").is_verified();
+    folder.write("broken.json", folder.text("r.json").trim_end().strip_suffix('}').unwrap());
+    for (flag, role) in [("--certificate", "the certificate"), ("--formula", "the formula")] {
+        folder.qedsat(&format!("audit broken.json {flag} p.drat --json p.drat")).fails(role);
+    }
+    folder.qedsat("audit broken.json --json p.drat").fails("no audit record");
+    folder.qedsat("audit r.json --certificate absent --json p.drat").fails("overwrite");
+    assert_eq!(folder.text("p.drat"), "1 0\n0\n");
+    for report in ["report.json", "new.json"] {
+        folder.qedsat(&format!("audit broken.json --json {report}")).fails("no audit record");
+        assert_eq!(folder.json(report)["exit"], 2);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn an_endless_record_is_an_error() {
+    Folder::new().shell("qedsat audit - < /dev/zero").fails("longer than");
 }
 
 fn edit(folder: &Folder, changes: &[(&str, Value)]) {

@@ -18,12 +18,16 @@ fn interrupt(folder: &Folder, line: &str, cue: &str, signal: &str) -> Run {
     while !printed.contains(cue) {
         assert!(stdout.read_line(&mut printed).unwrap() > 0, "no {cue:?} in {printed:?}");
     }
-    let kill = format!("kill -{signal} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    send(signal, &child);
     stdout.read_to_string(&mut printed).unwrap();
     let mut run = wait(child, line);
     run.stdout = printed;
     run
+}
+
+fn send(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
 
 fn wait(mut child: Child, line: &str) -> Run {
@@ -91,4 +95,31 @@ fn an_interrupted_batch_still_reports_what_it_did() {
         folder.text("out/junit.xml").contains(r#"tests="2" failures="0" errors="0" skipped="1""#)
     );
     assert!(!folder.files().iter().any(|file| file.contains(".part")), "{:?}", folder.files());
+}
+
+#[test]
+fn a_time_limit_ends_a_wait_for_a_record_or_for_the_reader_of_a_result() {
+    let folder = Folder::new();
+    folder.write("p.drat", "1 0\n0\n");
+    wait(start(&folder, "audit - --time 0.1"), "audit").fails("not finished");
+    folder.shell("mkfifo unread").exits(0);
+    folder.qedsat("solve queens.cnf --model unread --time 0.2").answers("UNKNOWN", 0);
+    folder.qedsat("check square.cnf p.drat --core unread --time 0.2").fails("not finished");
+}
+
+#[test]
+fn a_signal_while_the_model_is_written_leaves_no_file() {
+    let folder = Folder::new();
+    folder.write("wide.cnf", "p cnf 2147483647 0\n");
+    let before = folder.files();
+    let line = "solve wide.cnf -n --model m.gz --record r.json";
+    let mut child = start(&folder, line);
+    let has_bytes = |file: &String| folder.path(file).metadata().is_ok_and(|it| it.len() > 0);
+    while !folder.files().iter().any(|file| file.ends_with(".part") && has_bytes(file)) {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::yield_now();
+    }
+    send("INT", &child);
+    wait(child, line).answers("UNKNOWN", 0).says("signal");
+    assert_eq!(folder.files(), before);
 }

@@ -161,6 +161,16 @@ mod unix {
     }
 
     #[test]
+    #[cfg(target_os = "linux")]
+    fn the_report_tells_of_a_status_line_that_could_not_be_printed() {
+        let folder = Folder::new();
+        folder.write("p.drat", "1 0\n0\n");
+        folder.shell("qedsat check square.cnf p.drat --json r.json > /dev/full").fails("No space");
+        let report = folder.json("r.json");
+        assert!(report["verdict"].is_null() && report["exit"] == 2, "{report}");
+    }
+
+    #[test]
     fn a_write_that_fails_halfway_leaves_no_half_file() {
         let folder = Folder::new();
         folder.qedsat("solve pigeons.cnf p.drat").is_unsat();

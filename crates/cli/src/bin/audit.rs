@@ -1,6 +1,7 @@
 //! `qedsat audit`: checks again what a record says, and takes none of it on trust.
 
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use anyhow::{Context, Error, Result};
 
@@ -8,7 +9,7 @@ use crate::args::{self, Verbosity};
 use crate::check::{Effort, Examination};
 use crate::console::Console;
 use crate::files::{self, Fingerprint, Guard, Purpose, Source};
-use crate::outcome::{Claim, Exit, Failure, Outcome, Reporter, Verdict};
+use crate::outcome::{Claim, Exit, Failure, Outcome, Reporter, Verdict, is_free_for_report};
 use crate::record::{Artifact, Statement};
 use crate::supervisor::{Stop, Supervisor};
 
@@ -26,6 +27,10 @@ pub struct Args {
     #[arg(long, value_name = "PATH")]
     certificate: Option<PathBuf>,
 
+    /// Accept a record made with --relaxed, whose formula may be cut short or have no header
+    #[arg(long)]
+    relaxed: bool,
+
     #[command(flatten)]
     effort: Effort,
 
@@ -42,16 +47,26 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<Exit> {
+    let supervisor = &Supervisor::with_signals()?;
+    let (start, limit) = (Instant::now(), args.effort.time);
     let mut guard = Guard::new(false);
     guard.read("record", &args.record)?;
-    let plan = Statement::read(&args.record).and_then(|it| Audit::plan(it, args, &mut guard));
+    for (role, given) in [("formula", &args.formula), ("certificate", &args.certificate)] {
+        given.iter().for_each(|path| guard.spare(role, path));
+    }
+    let record = args.record.clone();
+    let statement = supervisor.finish(start, limit, move |_| Statement::read(&record));
+    let knows_inputs = statement.is_ok();
+    let plan = statement.and_then(|it| Audit::plan(it, args, &mut guard));
     guard.write("report", args.json.as_deref())?;
+    // A record that cannot be read may name any file.
+    let json = args.json.as_deref().filter(|path| knows_inputs || is_free_for_report(path));
 
     let console = Console::new(args.verbosity, guard.stdout_is_taken());
-    let reporter = Reporter::start("audit", &console, args.json.as_deref(), args.expect);
+    let reporter = Reporter::start("audit", &console, supervisor, json, args.expect);
     let result = plan.and_then(|audit| {
         let console = console.clone();
-        Supervisor::with_signals()?.finish(args.effort.time, move |stop| audit.run(&console, stop))
+        supervisor.finish(start, limit, move |stop| audit.run(&console, stop))
     });
     let result = result.or_else(|error| {
         let objection: Objection = error.downcast()?;
@@ -81,10 +96,9 @@ impl Audit {
         let record = statement.predicate;
         let folder = files::folder_of(&files::resolve(&args.record)).to_owned();
         // Both are claimed before any objection, which the report must not be written over.
-        let mut find = |role, artifact, given: &Option<PathBuf>| {
-            let exhibit = Exhibit::find(role, artifact, given.as_deref(), &folder)?;
-            guard.read(role, &exhibit.path)?;
-            Ok::<_, Error>(exhibit)
+        let mut find = |role, artifact: Artifact, given: &Option<PathBuf>| {
+            artifact.path.iter().for_each(|path| guard.spare(role, &folder.join(path)));
+            Exhibit::find(role, artifact, given.as_deref(), &folder)
         };
         let formula = find("formula", record.formula, &args.formula);
         let certificate = (record.certificate)
@@ -104,6 +118,9 @@ impl Audit {
         let Some((certificate, form)) = certificate else {
             return object("the record was made without a kept certificate");
         };
+        if record.semantics.relaxed && !args.relaxed {
+            return object("the record's formula may be cut short or have no header; --relaxed accepts that");
+        }
         let (formula, certificate) = (formula?, certificate?);
 
         let mut examination = Examination {

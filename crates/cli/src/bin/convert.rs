@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 use qedsat::formats::{
@@ -56,8 +57,9 @@ pub fn run(args: &Args) -> Result<Exit> {
 
     let destination = Destination::new(&args.output)?;
     let (args, target) = (args.clone(), destination.target());
-    let summary = supervisor.finish(None, move |stop| convert(&args, &target, stop))?;
+    let summary = supervisor.finish(Instant::now(), None, move |stop| convert(&args, &target, stop))?;
     destination.commit()?;
+    supervisor.release_signals();
     console.comment(summary);
     Ok(Exit::Success)
 }

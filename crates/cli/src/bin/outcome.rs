@@ -6,11 +6,13 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::ValueEnum;
 use indexmap::IndexMap;
+use qedsat::formats::Input;
 use qedsat::{Lit, Model};
 use serde::{Deserialize, Serialize};
 
 use crate::console::Console;
-use crate::files::write_json;
+use crate::files::{is_kept, is_stream, write_json};
+use crate::supervisor::Supervisor;
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -186,6 +188,7 @@ impl Outcome {
 pub struct Reporter<'a> {
     command: &'static str,
     console: &'a Console,
+    supervisor: &'a Supervisor,
     json: Option<&'a Path>,
     expected: Option<Claim>,
     start: Instant,
@@ -206,34 +209,50 @@ struct Report<'a> {
     error: Option<String>,
 }
 
+/// Whether a report at `path` would replace nothing, or only an earlier report.
+pub fn is_free_for_report(path: &Path) -> bool {
+    const OPENING: &[u8] = b"{\n  \"schema\": ";
+    let opening = || Input::open(path)?.peek(OPENING.len()).map(<[u8]>::to_vec);
+    !is_kept(path) || opening().is_ok_and(|bytes| bytes.is_empty() || bytes == OPENING)
+}
+
 impl<'a> Reporter<'a> {
     /// Prints the banner and starts the clock.
     pub fn start(
         command: &'static str,
         console: &'a Console,
+        supervisor: &'a Supervisor,
         json: Option<&'a Path>,
         expected: Option<Claim>,
     ) -> Reporter<'a> {
         console.comment(format_args!("qedsat {VERSION}"));
-        Reporter { command, console, json, expected, start: Instant::now() }
+        Reporter { command, console, supervisor, json, expected, start: Instant::now() }
     }
 
     /// Reports `result`. The status line comes last, so it vouches for every file of the run.
     pub fn finish(&self, result: Result<Outcome>, model: Option<&Model>) -> Result<Exit> {
-        let mut outcome = result.inspect_err(|error| {
-            // An earlier run's report must not pass for this one's. The first error is the one told.
-            let _ = self.write_json(&Outcome::new(Verdict::Unknown), Exit::Error, Some(error));
-        })?;
+        let mut outcome = result.inspect_err(|error| self.report_error(error))?;
         outcome.seconds.insert("total", self.start.elapsed().as_secs_f64());
         let exit = outcome.exit(self.expected);
         self.write_json(&outcome, exit, None)?;
+        self.supervisor.release_signals();
         self.summarize(&outcome);
-        self.console.conclude(outcome.verdict.status(), model)?;
+        self.console.conclude(outcome.verdict.status(), model).inspect_err(|error| {
+            // What went down a pipe cannot be taken back.
+            if !self.json.is_some_and(is_stream) {
+                self.report_error(error);
+            }
+        })?;
         if let (Some(expected), Exit::Refused) = (self.expected, exit) {
             let found = outcome.verdict.claim().map_or("no answer", Claim::adjective);
             self.console.error(format_args!("expected {}, found {found}", expected.adjective()));
         }
         Ok(exit)
+    }
+
+    /// An earlier report must not pass for this one. The first error is the one told.
+    fn report_error(&self, error: &anyhow::Error) {
+        let _ = self.write_json(&Outcome::new(Verdict::Unknown), Exit::Error, Some(error));
     }
 
     fn write_json(
@@ -254,7 +273,7 @@ impl<'a> Reporter<'a> {
             warnings: self.console.warnings(),
             error: error.map(|error| format!("{error:#}")),
         };
-        write_json(path, &report)
+        self.supervisor.write_small(path, || write_json(path, &report))
     }
 
     fn summarize(&self, outcome: &Outcome) {

@@ -3,7 +3,6 @@
 //! Records outlive the program that wrote them. A field of version 1 never changes its meaning.
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
 
 use anyhow::{Context, Result, ensure};
 use qedsat::formats::Input;
@@ -16,6 +15,8 @@ use crate::outcome::{Claim, Form, Outcome, VERSION};
 
 const STATEMENT_TYPE: &str = "https://in-toto.io/Statement/v1";
 const PREDICATE_TYPE: &str = "urn:qedsat:record:v1";
+/// In bytes, after decompression. A record takes a few thousand.
+const LARGEST_RECORD: usize = 1 << 20;
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -154,15 +155,13 @@ impl Predicate {
 
 impl Statement {
     pub fn read(path: &Path) -> Result<Statement> {
-        let (sender, pieces) = mpsc::channel();
         let mut input = Input::open(path)?;
-        input.observe(|_| {}, move |piece| drop(sender.send(piece.to_vec())));
-        input.drain()?;
-        let bytes: Vec<u8> = pieces.try_iter().flatten().collect();
-        Statement::parse(&bytes).with_context(|| format!("{} is no audit record", path.display()))
+        let bytes = input.peek(LARGEST_RECORD + 1)?;
+        Statement::parse(bytes).with_context(|| format!("{} is no audit record", path.display()))
     }
 
     fn parse(bytes: &[u8]) -> Result<Statement> {
+        ensure!(bytes.len() <= LARGEST_RECORD, "it is longer than {LARGEST_RECORD} bytes");
         let json: Value = serde_json::from_slice(bytes)?;
         for (field, known) in [("_type", STATEMENT_TYPE), ("predicateType", PREDICATE_TYPE)] {
             let found = &json[field];

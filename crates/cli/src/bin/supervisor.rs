@@ -5,6 +5,7 @@
 //! behind, so that every command ends within a second wherever it is.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -14,6 +15,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
+
+use crate::files;
 
 const POLL: Duration = Duration::from_millis(25);
 const GRACE: Duration = Duration::from_millis(400);
@@ -85,13 +88,22 @@ impl Supervisor {
         self.released.store(!self.is_signalled(), Relaxed);
     }
 
-    /// Runs `work` until it returns, `limit` passes or a signal comes.
+    /// Has `write` make a small file at `path`, on this thread. No signal can leave half of a regular
+    /// file behind, but one ends the process while it waits on a pipe.
+    pub fn write_small<T>(&self, path: &Path, write: impl FnOnce() -> T) -> T {
+        let was_released = self.released.swap(files::is_stream(path) && !self.is_signalled(), Relaxed);
+        let result = write();
+        self.released.store(was_released, Relaxed);
+        result
+    }
+
+    /// Runs `work` until it returns, `limit` has passed since `start`, or a signal comes.
     pub fn run<T: Send + 'static>(
         &self,
+        start: Instant,
         limit: Option<Duration>,
         work: impl FnOnce(&Stop) -> T + Send + 'static,
     ) -> Result<Ending<T>> {
-        let start = Instant::now();
         let interruption = || match limit {
             _ if self.is_signalled() => Some(Interruption::Signal),
             Some(limit) if start.elapsed() >= limit => Some(Interruption::TimeLimit(limit)),
@@ -131,14 +143,19 @@ impl Supervisor {
     /// Like [`Supervisor::run`], for work that has no result unless it ends in time.
     pub fn finish<T: Send + 'static>(
         &self,
+        start: Instant,
         limit: Option<Duration>,
         work: impl FnOnce(&Stop) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let ending = self.run(limit, work);
-        self.release_signals();
-        match ending? {
+        match self.run(start, limit, work)? {
             Ending::InTime(result) => result,
             Ending::Interrupted(why, _) => bail!("not finished: {why}"),
         }
+    }
+}
+
+impl Drop for Supervisor {
+    fn drop(&mut self) {
+        self.release_signals();
     }
 }

@@ -93,6 +93,12 @@ impl Input {
         self.plain_observers.push(Box::new(plain));
     }
 
+    /// The next `count` bytes as decompressed, or fewer at the end. They stay unread.
+    pub fn peek(&mut self, count: usize) -> Result<&[u8], ReadError> {
+        let (name, window) = self.start()?;
+        window.look_ahead(count).map_err(|cause| cause.at(name, None))
+    }
+
     /// Reads and discards whatever is left.
     pub fn drain(&mut self) -> Result<(), ReadError> {
         let (name, window) = self.start()?;

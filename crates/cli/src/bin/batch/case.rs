@@ -93,7 +93,7 @@ impl Case<'_> {
             console: console.clone(),
         };
         let (source, examined) =
-            match supervisor.run(Some(self.args.time), move |stop| job.run(stop))? {
+            match supervisor.run(Instant::now(), Some(self.args.time), move |stop| job.run(stop))? {
                 Ending::InTime(result) => result?,
                 Ending::Interrupted(Interruption::Signal, _) => return Ok(Conclusion::Skipped),
                 Ending::Interrupted(why, _) => return Ok(Conclusion::Failed(why.to_string())),

@@ -98,12 +98,14 @@ pub fn run(args: &Args) -> Result<Exit> {
     };
     let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
     thread::scope(|scope| (0..jobs.min(names.len())).for_each(|_| drop(scope.spawn(work))));
-    supervisor.release_signals();
 
     let mut finished = lock(&finished);
     finished.sort_by(|a, b| a.name.cmp(&b.name));
     let suite = args.folder.to_string_lossy();
-    files::write_whole(&junit, |out| junit::write(out, &suite, &finished, start.elapsed()))?;
+    supervisor.write_small(&junit, || {
+        files::write_whole(&junit, |out| junit::write(out, &suite, &finished, start.elapsed()))
+    })?;
+    supervisor.release_signals();
     if supervisor.is_signalled() {
         bail!("not finished: interrupted by a signal");
     }

@@ -5,6 +5,7 @@ mod examine;
 mod progress;
 
 use std::path::Path;
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use qedsat::Formula;
@@ -15,7 +16,7 @@ pub use args::{Args, Effort};
 pub use examine::{Examination, Examined, Trim};
 
 use crate::console::Console;
-use crate::files::{self, Destination, Guard, Purpose, Source};
+use crate::files::{Destination, Guard, Purpose, Source, Target};
 use crate::outcome::{Claim, Exit, Outcome, Reporter};
 use crate::record::Evidence;
 use crate::supervisor::Supervisor;
@@ -38,12 +39,13 @@ pub fn run(args: &Args) -> Result<Exit> {
     guard.write("record", pipeline.record.as_deref())?;
 
     let console = Console::new(args.verbosity, guard.stdout_is_taken());
-    let reporter = Reporter::start("check", &console, pipeline.json.as_deref(), pipeline.expect);
+    let reporter = Reporter::start("check", &console, supervisor, pipeline.json.as_deref(), pipeline.expect);
     reporter.finish(check(args, &console, supervisor), None)
 }
 
 /// Checks the certificate, and writes every file but the JSON report.
 fn check(args: &Args, console: &Console, supervisor: &Supervisor) -> Result<Outcome> {
+    let start = Instant::now();
     let mut examination = Examination {
         format: args.format,
         encoding: args.encoding(),
@@ -63,11 +65,14 @@ fn check(args: &Args, console: &Console, supervisor: &Supervisor) -> Result<Outc
     }
 
     let (source, examined) =
-        examine(&args.formula, examination, &args.effort, console, supervisor)?;
+        examine(&args.formula, examination, start, &args.effort, console, supervisor)?;
     let Examined { outcome, core, fingerprint } = examined;
     if outcome.certified {
         if let (Some(path), Some(core)) = (&args.outputs.core, core) {
-            write_core(path, &source.formula, &core)?;
+            let destination = Destination::new(path)?;
+            let (target, formula) = (destination.target(), source.formula);
+            supervisor.finish(start, args.effort.time, move |_| write_core(&target, &formula, &core))?;
+            destinations.push(destination);
         }
         destinations.into_iter().try_for_each(Destination::commit)?;
     }
@@ -80,7 +85,7 @@ fn check(args: &Args, console: &Console, supervisor: &Supervisor) -> Result<Outc
             formula: (&args.formula, formula),
             certificate: fingerprint.map(|fingerprint| (&*args.certificate, fingerprint)),
         };
-        evidence.write_record(record, console)?;
+        supervisor.write_small(record, || evidence.write_record(record, console))?;
     }
     Ok(outcome)
 }
@@ -89,12 +94,13 @@ fn check(args: &Args, console: &Console, supervisor: &Supervisor) -> Result<Outc
 fn examine(
     formula: &Path,
     examination: Examination,
+    start: Instant,
     effort: &Effort,
     console: &Console,
     supervisor: &Supervisor,
 ) -> Result<(Source, Examined)> {
     let (formula, console) = (formula.to_owned(), console.clone());
-    supervisor.finish(effort.time, move |stop| {
+    supervisor.finish(start, effort.time, move |stop| {
         let options = examination.dimacs_options();
         let source = Source::read(
             &formula,
@@ -108,10 +114,10 @@ fn examine(
     })
 }
 
-fn write_core(path: &Path, formula: &Formula, core: &[ClauseId]) -> Result<()> {
+fn write_core(target: &Target, formula: &Formula, core: &[ClauseId]) -> Result<()> {
     let mut wanted = core.iter().peekable();
     let clauses: Vec<_> = (formula.clauses().zip(1..))
         .filter_map(|(clause, id)| wanted.next_if(|wanted| wanted.0 == id).map(|_| clause))
         .collect();
-    files::write_whole(path, |out| write_dimacs(out, formula.variables(), clauses.into_iter()))
+    target.write(|out| write_dimacs(out, formula.variables(), clauses.into_iter()))
 }

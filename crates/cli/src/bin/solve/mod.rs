@@ -10,6 +10,8 @@ mod tests;
 use std::io::{self, Write};
 use std::mem;
 use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 use qedsat::Model;
@@ -21,10 +23,10 @@ pub use proof::ProofFile;
 pub use search::{Search, Searched, honest};
 
 use crate::console::{Console, write_answer};
-use crate::files::{self, Fingerprint, Guard, Purpose, Source, Target};
+use crate::files::{self, Destination, Fingerprint, Guard, Purpose, Source, Target};
 use crate::outcome::{Claim, Exit, Form, Outcome, Reporter, Verdict};
 use crate::record::{Evidence, Semantics};
-use crate::supervisor::{Ending, Supervisor};
+use crate::supervisor::{Ending, Interruption, Supervisor};
 
 pub fn run(args: &Args) -> Result<Exit> {
     let supervisor = &Supervisor::with_signals()?;
@@ -83,7 +85,7 @@ impl<'a> Run<'a> {
     fn answer(&self, supervisor: &Supervisor) -> Result<Exit> {
         let pipeline = &self.args.pipeline;
         let reporter =
-            Reporter::start("solve", self.console, pipeline.json.as_deref(), pipeline.expect);
+            Reporter::start("solve", self.console, supervisor, pipeline.json.as_deref(), pipeline.expect);
         if self.console.is_verbose() {
             for (name, value) in self.search.options.values() {
                 self.console.comment(format_args!("--set {name}={value}"));
@@ -91,14 +93,15 @@ impl<'a> Run<'a> {
         }
         match self.solve(supervisor) {
             Ok((outcome, model)) => {
-                reporter.finish(Ok(outcome), model.as_ref().filter(|_| !self.args.no_model))
+                reporter.finish(Ok(outcome), model.as_deref().filter(|_| !self.args.no_model))
             }
             Err(error) => reporter.finish(Err(error), None),
         }
     }
 
     /// Reads the formula, searches, and writes every file but the JSON report.
-    fn solve(&self, supervisor: &Supervisor) -> Result<(Outcome, Option<Model>)> {
+    fn solve(&self, supervisor: &Supervisor) -> Result<(Outcome, Option<Arc<Model>>)> {
+        let start = Instant::now();
         let (args, console) = (self.args, self.console.clone());
         let is_recorded = args.pipeline.record.is_some();
         // What is checked, now or in an audit, is read as `check` reads it.
@@ -106,11 +109,10 @@ impl<'a> Run<'a> {
         let dimacs = DimacsOptions { require_header, relaxed: args.relaxed };
         let purpose = if args.certify { Purpose::Verdict } else { Purpose::Search };
         let (path, search) = (args.formula.clone(), self.search.clone());
-        let ending = supervisor.run(args.time, move |stop| {
+        let ending = supervisor.run(start, args.time, move |stop| {
             let source = Source::read(&path, purpose, dimacs, is_recorded, &console)?;
             anyhow::Ok((search.run(&source, &console, stop)?, source))
         });
-        supervisor.release_signals();
 
         let (result, why) = match ending? {
             Ending::InTime(result) => (result, "the conflict limit is reached".into()),
@@ -124,19 +126,30 @@ impl<'a> Run<'a> {
             outcome.stopped = Some(why);
         }
 
-        let certificate = self.keep_certificate(&mut outcome, model.as_ref())?;
+        let model = model.map(Arc::new);
+        let certificate = match (outcome.verdict.claim(), &args.certificate.model, &self.search.proof) {
+            (Some(Claim::Sat), Some(path), _) => Some((&**path, Form::model())),
+            (Some(Claim::Unsat), _, Some(proof)) => args.proof().map(|path| (path, proof.form())),
+            _ => None,
+        };
+        let mut kept = None;
+        if let Some((path, form)) = certificate {
+            match self.keep_certificate(path, model.clone(), start, supervisor)? {
+                Ok(fingerprint) => kept = fingerprint.map(|fingerprint| (path, fingerprint)),
+                Err(why) => return Ok((self.abandon(why.to_string()), None)),
+            }
+            outcome.certificate = Some(form);
+        }
         if let (Some(record), Some(fingerprint)) = (&args.pipeline.record, source.fingerprint) {
-            let kept = certificate.filter(|path| files::is_kept(path));
-            let fingerprinted = |path| Fingerprint::of_file(path).map(|digests| (path, digests));
             let evidence = Evidence {
                 command: "solve",
                 options: self.search.describe(),
                 semantics: Semantics { relaxed: args.relaxed, ..Semantics::default() },
                 outcome: &outcome,
                 formula: (&args.formula, fingerprint),
-                certificate: kept.map(fingerprinted).transpose()?,
+                certificate: kept,
             };
-            evidence.write_record(record, self.console)?;
+            supervisor.write_small(record, || evidence.write_record(record, self.console))?;
         }
         Ok((outcome, model))
     }
@@ -152,23 +165,34 @@ impl<'a> Run<'a> {
         Outcome { stopped: Some(why), ..Outcome::new(Verdict::Unknown) }
     }
 
-    /// Writes the model if asked to. Returns where the answer's certificate went.
+    /// Writes the `model`, if there is one, to `path`, and takes the digests of what is there if a
+    /// record needs them. Either can take long, so both run against the clock.
     fn keep_certificate(
         &self,
-        outcome: &mut Outcome,
-        model: Option<&Model>,
-    ) -> Result<Option<&Path>> {
-        match (outcome.verdict.claim(), &self.args.certificate.model, &self.search.proof) {
-            (Some(Claim::Sat), Some(path), _) => {
-                files::write_whole(path, |out| write_answer(out, outcome.verdict.status(), model))?;
-                outcome.certificate = Some(Form::model());
-                Ok(Some(path))
-            }
-            (Some(Claim::Unsat), _, Some(proof)) => {
-                outcome.certificate = Some(proof.form());
-                Ok(self.args.proof())
-            }
-            _ => Ok(None),
+        path: &Path,
+        model: Option<Arc<Model>>,
+        start: Instant,
+        supervisor: &Supervisor,
+    ) -> Result<Result<Option<Fingerprint>, Interruption>> {
+        let is_recorded = self.args.pipeline.record.is_some();
+        if model.is_none() && !is_recorded {
+            return Ok(Ok(None));
         }
+        let destination = model.is_some().then(|| Destination::new(path)).transpose()?;
+        let target = destination.as_ref().map_or(Target::in_place(path), Destination::target);
+        let ending = supervisor.run(start, self.args.time, move |_| {
+            if let Some(model) = model {
+                let status = Verdict::Solved(Claim::Sat).status();
+                target.write(|out| write_answer(out, status, Some(&model)))?;
+            }
+            let wants_digests = is_recorded && files::is_kept(target.path());
+            wants_digests.then(|| Fingerprint::of_file(target.path())).transpose()
+        })?;
+        let fingerprint = match ending {
+            Ending::InTime(result) => result?,
+            Ending::Interrupted(why, _) => return Ok(Err(why)),
+        };
+        destination.map_or(Ok(()), Destination::commit)?;
+        Ok(if supervisor.is_signalled() { Err(Interruption::Signal) } else { Ok(fingerprint) })
     }
 }
