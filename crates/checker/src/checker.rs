@@ -136,7 +136,8 @@ impl<'a> Checker<'a> {
             return Ok(report);
         }
         // A pass over all steps says nothing about which are needed.
-        let Statistics { elaborating, replaying, checked_lemmas, rat_lemmas, .. } = report.statistics;
+        let Statistics { elaborating, replaying, checked_lemmas, rat_lemmas, .. } =
+            report.statistics;
         let statistics = Statistics { elaborating, replaying, ..statistics };
         let mut report = self.prove(&loaded, false, statistics)?;
         report.statistics.checked_lemmas = checked_lemmas;

@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use qedsat_formats::{ClauseId, Formula, Position, ProofFormat};
 
 use super::Loaded;
-use super::decoder::{Decoded, Action, Batch, Entry};
+use super::decoder::{Action, Batch, Decoded, Entry};
 use super::matcher::{Fingerprint, Matcher};
 use super::root::Root;
 use crate::code::Code;

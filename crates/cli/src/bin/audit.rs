@@ -119,7 +119,9 @@ impl Audit {
             return object("the record was made without a kept certificate");
         };
         if record.semantics.relaxed && !args.relaxed {
-            return object("the record's formula may be cut short or have no header; --relaxed accepts that");
+            return object(
+                "the record's formula may be cut short or have no header; --relaxed accepts that",
+            );
         }
         let (formula, certificate) = (formula?, certificate?);
 

@@ -109,7 +109,9 @@ pub fn write_answer(out: &mut impl Write, status: &str, model: Option<&Model>) -
 pub fn one_line(text: impl Display) -> String {
     let mut line = String::new();
     for character in text.to_string().chars() {
-        if character.is_control() || matches!(character, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}') {
+        if character.is_control()
+            || matches!(character, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}')
+        {
             line.extend(character.escape_default());
         } else {
             line.push(character);

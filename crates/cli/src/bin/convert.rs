@@ -57,7 +57,8 @@ pub fn run(args: &Args) -> Result<Exit> {
 
     let destination = Destination::new(&args.output)?;
     let (args, target) = (args.clone(), destination.target());
-    let summary = supervisor.finish(Instant::now(), None, move |stop| convert(&args, &target, stop))?;
+    let summary =
+        supervisor.finish(Instant::now(), None, move |stop| convert(&args, &target, stop))?;
     destination.commit()?;
     supervisor.release_signals();
     console.comment(summary);

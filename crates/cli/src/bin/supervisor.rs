@@ -91,7 +91,8 @@ impl Supervisor {
     /// Has `write` make a small file at `path`, on this thread. No signal can leave half of a regular
     /// file behind, but one ends the process while it waits on a pipe.
     pub fn write_small<T>(&self, path: &Path, write: impl FnOnce() -> T) -> T {
-        let was_released = self.released.swap(files::is_stream(path) && !self.is_signalled(), Relaxed);
+        let was_released =
+            self.released.swap(files::is_stream(path) && !self.is_signalled(), Relaxed);
         let result = write();
         self.released.store(was_released, Relaxed);
         result

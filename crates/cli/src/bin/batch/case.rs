@@ -92,12 +92,15 @@ impl Case<'_> {
             model: written_model.target(),
             console: console.clone(),
         };
-        let (source, examined) =
-            match supervisor.run(Instant::now(), Some(self.args.time), move |stop| job.run(stop))? {
-                Ending::InTime(result) => result?,
-                Ending::Interrupted(Interruption::Signal, _) => return Ok(Conclusion::Skipped),
-                Ending::Interrupted(why, _) => return Ok(Conclusion::Failed(why.to_string())),
-            };
+        let (source, examined) = match supervisor.run(
+            Instant::now(),
+            Some(self.args.time),
+            move |stop| job.run(stop),
+        )? {
+            Ending::InTime(result) => result?,
+            Ending::Interrupted(Interruption::Signal, _) => return Ok(Conclusion::Skipped),
+            Ending::Interrupted(why, _) => return Ok(Conclusion::Failed(why.to_string())),
+        };
 
         let Examined { outcome, fingerprint, .. } = examined;
         let (true, Some(claim)) = (outcome.certified, outcome.verdict.claim()) else {
@@ -188,5 +191,8 @@ fn write_certificate(out: &mut impl Write, formula: &Formula, model: &Model) -> 
     occurring.sort_unstable_by_key(|lit| lit.variable());
     occurring.dedup_by_key(|lit| lit.variable());
     write_answer(out, status, None)?;
-    write_values(out, occurring.into_iter().map(|lit| if model.satisfies(lit) { lit } else { !lit }))
+    write_values(
+        out,
+        occurring.into_iter().map(|lit| if model.satisfies(lit) { lit } else { !lit }),
+    )
 }

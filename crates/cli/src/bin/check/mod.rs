@@ -39,7 +39,8 @@ pub fn run(args: &Args) -> Result<Exit> {
     guard.write("record", pipeline.record.as_deref())?;
 
     let console = Console::new(args.verbosity, guard.stdout_is_taken());
-    let reporter = Reporter::start("check", &console, supervisor, pipeline.json.as_deref(), pipeline.expect);
+    let reporter =
+        Reporter::start("check", &console, supervisor, pipeline.json.as_deref(), pipeline.expect);
     reporter.finish(check(args, &console, supervisor), None)
 }
 
@@ -71,7 +72,8 @@ fn check(args: &Args, console: &Console, supervisor: &Supervisor) -> Result<Outc
         if let (Some(path), Some(core)) = (&args.outputs.core, core) {
             let destination = Destination::new(path)?;
             let (target, formula) = (destination.target(), source.formula);
-            supervisor.finish(start, args.effort.time, move |_| write_core(&target, &formula, &core))?;
+            supervisor
+                .finish(start, args.effort.time, move |_| write_core(&target, &formula, &core))?;
             destinations.push(destination);
         }
         destinations.into_iter().try_for_each(Destination::commit)?;

@@ -86,7 +86,12 @@ impl Target {
         } else {
             // Work that was left behind must not bring back a temporary file that has been removed.
             let is_temporary = self.path != self.name;
-            File::options().write(true).truncate(true).create(!is_temporary).open(&self.path).map(own)
+            File::options()
+                .write(true)
+                .truncate(true)
+                .create(!is_temporary)
+                .open(&self.path)
+                .map(own)
         };
         opened.with_context(|| self.cannot_write())
     }
@@ -98,7 +103,9 @@ impl Target {
     /// Opens the output, and has `content` fill it.
     pub fn write(&self, content: impl FnOnce(&mut Buffered) -> io::Result<()>) -> Result<()> {
         let mut output = BufWriter::new(self.open()?);
-        content(&mut output).and_then(|()| output.into_inner()?.close()).with_context(|| self.cannot_write())
+        content(&mut output)
+            .and_then(|()| output.into_inner()?.close())
+            .with_context(|| self.cannot_write())
     }
 }
 

@@ -84,8 +84,13 @@ impl<'a> Run<'a> {
 
     fn answer(&self, supervisor: &Supervisor) -> Result<Exit> {
         let pipeline = &self.args.pipeline;
-        let reporter =
-            Reporter::start("solve", self.console, supervisor, pipeline.json.as_deref(), pipeline.expect);
+        let reporter = Reporter::start(
+            "solve",
+            self.console,
+            supervisor,
+            pipeline.json.as_deref(),
+            pipeline.expect,
+        );
         if self.console.is_verbose() {
             for (name, value) in self.search.options.values() {
                 self.console.comment(format_args!("--set {name}={value}"));
@@ -127,11 +132,14 @@ impl<'a> Run<'a> {
         }
 
         let model = model.map(Arc::new);
-        let certificate = match (outcome.verdict.claim(), &args.certificate.model, &self.search.proof) {
-            (Some(Claim::Sat), Some(path), _) => Some((&**path, Form::model())),
-            (Some(Claim::Unsat), _, Some(proof)) => args.proof().map(|path| (path, proof.form())),
-            _ => None,
-        };
+        let certificate =
+            match (outcome.verdict.claim(), &args.certificate.model, &self.search.proof) {
+                (Some(Claim::Sat), Some(path), _) => Some((&**path, Form::model())),
+                (Some(Claim::Unsat), _, Some(proof)) => {
+                    args.proof().map(|path| (path, proof.form()))
+                }
+                _ => None,
+            };
         let mut kept = None;
         if let Some((path, form)) = certificate {
             match self.keep_certificate(path, model.clone(), start, supervisor)? {
