@@ -136,7 +136,7 @@ options! {
     /// Decide random variables now and then in focused mode
     wander = on;
     /// Conflicts before the first random decisions
-    wander_interval = 500 in 1..=MANY, tested 1..=30;
+    wander_interval = 1000 in 1..=MANY, tested 1..=30;
     /// The value tried first for a variable
     initial_phase = on;
     /// Decide a variable as it was last assigned
@@ -164,7 +164,7 @@ options! {
     /// Forget learned clauses
     reduce = on;
     /// Conflicts before the first reduction
-    reduce_interval = 1000 in 1..=MANY, tested 2..=20;
+    reduce_interval = 500 in 1..=MANY, tested 2..=20;
 
     /// Simplify, before and during search; 0 turns off all options below
     simplify = on;
@@ -218,7 +218,7 @@ options! {
     /// Vivify learned clauses
     vivify = on;
     /// Ticks for vivifying learned clauses, in thousandths of the search's
-    vivify_effort = 100 in 1..=100_000, tested 1..=1000;
+    vivify_effort = 150 in 1..=100_000, tested 1..=1000;
     /// Vivify irredundant clauses
     vivify_irredundant = on;
     /// Ticks for vivifying irredundant clauses, in thousandths of the search's

@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
             mode: Mode::new(store, options),
             scores: Scores::new(&order, options.decay),
             queue: Queue::new(order),
-            wanderer: Wanderer::new(options.wander, options.wander_interval, options.seed),
+            wanderer: Wanderer::new(options),
             phases: Phases::new(store.variables(), options.initial_phase),
             restarts: Restarts::default(),
             reductions: Interval::new(options.reduce, options.reduce_interval, Growth::SquareRoot),

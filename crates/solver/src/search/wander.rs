@@ -3,33 +3,34 @@
 //! The queue can hold the search to a few variables for good: their conflicts keep them in front,
 //! and an even glue never asks for a restart. A few conflicts elsewhere break the circle.
 
-use crate::base::{Key, Level, Random, Var, log10};
+use crate::Options;
+use crate::base::{Growth, Interval, Key, Level, Random, Var};
 use crate::store::Store;
+
+/// The conflicts in a burst.
+const BURST: u64 = 10;
 
 pub(super) struct Wanderer {
     random: Random,
-    interval: u64,
-    bursts: u64,
-    /// The conflict at which the latest burst ends, and the one after which the next may begin.
+    pauses: Interval,
+    /// The conflict at which the latest burst ends.
     until: u64,
-    next: u64,
 }
 
 impl Wanderer {
-    pub(super) fn new(enabled: bool, interval: u64, seed: u64) -> Wanderer {
-        let next = if enabled { interval } else { u64::MAX };
-        Wanderer { random: Random::new(seed), interval, bursts: 0, until: 0, next }
+    pub(super) fn new(options: &Options) -> Wanderer {
+        let growth = Growth::LogLinear { power: 0 };
+        let pauses = Interval::new(options.wander, options.wander_interval, growth);
+        Wanderer { random: Random::new(options.seed), pauses, until: 0 }
     }
 
     /// A random unassigned variable, during a burst. A burst begins only near the root.
     #[inline]
     pub(super) fn pick(&mut self, store: &mut Store) -> Option<Var> {
         let conflicts = store.statistics.conflicts;
-        if conflicts >= self.next && store.trail().level() <= Level::ROOT.above() {
-            self.bursts += 1;
-            let scale = log10(self.bursts + 9);
-            self.until = conflicts + (10.0 * scale) as u64;
-            self.next = self.until + (self.interval as f64 * scale) as u64;
+        if self.pauses.is_over(conflicts) && store.trail().level() <= Level::ROOT.above() {
+            self.until = conflicts + BURST;
+            self.pauses.start_next(self.until);
         }
         if conflicts >= self.until {
             return None;
