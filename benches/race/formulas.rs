@@ -15,7 +15,7 @@ pub fn list(folder: &Path, filter: &[String]) -> Result<Vec<(String, PathBuf)>> 
     {
         let entry = entry?;
         let file = entry.file_name().to_string_lossy().replace(char::is_control, "?");
-        let endings = [".cnf", ".cnf.gz", ".cnf.xz", ".cnf.bz2", ".cnf.zst"];
+        let endings = [".cnf", ".cnf.gz", ".cnf.xz", ".cnf.bz2", ".cnf.zst", ".cnf.zstd"];
         if let Some(name) = endings.iter().find_map(|ending| file.strip_suffix(ending))
             && (filter.is_empty() || filter.iter().any(|text| name.contains(text)))
         {

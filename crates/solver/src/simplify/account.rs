@@ -34,6 +34,17 @@ pub(super) enum Yield {
     Rich,
 }
 
+impl Yield {
+    /// Rich if each of `finds` took no more than `cheap` ticks, and fair at up to ten times that.
+    pub(super) fn of(finds: u64, ticks: u64, cheap: u64) -> Yield {
+        match ticks.checked_div(finds) {
+            Some(cost) if cost <= cheap => Yield::Rich,
+            Some(cost) if cost <= 10 * cheap => Yield::Fair,
+            _ => Yield::Poor,
+        }
+    }
+}
+
 /// Whether a run found anything.
 impl From<bool> for Yield {
     fn from(found: bool) -> Yield {

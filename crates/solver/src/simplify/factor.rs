@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Budget;
 use super::occurrences::Occurrences;
+use super::{Budget, Yield};
 use crate::base::{Lit, Table};
 use crate::store::{Because, Change, ClauseRef, Kind, Store, Unsatisfiable};
 
@@ -32,7 +32,7 @@ struct Factorer {
 }
 
 /// Factors wherever that saves more than `bound` clauses, so that elimination will not undo it.
-pub(super) fn run(store: &mut Store, bound: usize, budget: Budget) -> Result<bool, Unsatisfiable> {
+pub(super) fn run(store: &mut Store, bound: usize, budget: Budget) -> Result<Yield, Unsatisfiable> {
     let occurrences = Occurrences::new(store)?;
     let is_due = |lit: &Lit| store.has_changed(lit.var(), Change::Factoring);
     let entry = |lit| (occurrences.count(lit), Reverse(lit));
@@ -42,7 +42,7 @@ pub(super) fn run(store: &mut Store, bound: usize, budget: Budget) -> Result<boo
     let (present, (cells, depths, factors)) =
         (Table::new(2 * store.variables(), false), Default::default());
     let mut factorer = Factorer { occurrences, present, cells, depths, factors };
-    let before = store.statistics.factored;
+    let (clauses, start) = (store.irredundant_clauses(), store.ticks);
     while let Some((count, Reverse(first))) = schedule.pop().filter(|&(count, _)| count > 1) {
         let current = factorer.occurrences.count(first);
         if budget.is_spent(store) {
@@ -56,7 +56,7 @@ pub(super) fn run(store: &mut Store, bound: usize, budget: Budget) -> Result<boo
             schedule.extend(again.map(|lit| (factorer.occurrences.count(lit), Reverse(lit))));
         }
     }
-    Ok(store.statistics.factored > before)
+    Ok(Yield::of((clauses - store.irredundant_clauses()) as u64, store.ticks - start, 2000))
 }
 
 impl Factorer {

@@ -154,6 +154,7 @@ impl<'a> Simplifier<'a> {
                     break;
                 }
             }
+            this.eliminate.1.end_round(store, options);
             this.block.spend(store, searched, block::run)?;
             Ok(())
         })

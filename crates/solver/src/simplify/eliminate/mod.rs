@@ -17,6 +17,10 @@ use gates::{Gate, GateFinder};
 #[derive(Default)]
 pub(super) struct Eliminator {
     bound: usize,
+    /// Whether the last run tried every candidate, and eliminated hardly any.
+    is_exhausted: bool,
+    /// The variables that had been substituted by the end of the last round.
+    substituted: u64,
 }
 
 impl Eliminator {
@@ -35,12 +39,21 @@ impl Eliminator {
         let is_complete = !store.vars().any(|var| is_candidate(store, var))
             || Round::new(store, options, self.bound)?.run(store, budget)?;
         let eliminated = (store.statistics.eliminated - before) as usize;
+        self.is_exhausted = is_complete && eliminated <= store.active_variables() / 100;
+        Ok(eliminated > 0)
+    }
+
+    /// Raises the bound if nothing is left to do under it. That waits while equivalences keep being
+    /// found, since a higher bound destroys the gates in which they show.
+    pub(super) fn end_round(&mut self, store: &mut Store, options: &Options) {
+        let substituted = store.statistics.substituted;
+        let recently = substituted - std::mem::replace(&mut self.substituted, substituted);
+        let is_settled = 50 * recently <= store.active_variables() as u64;
         let bound = (2 * self.bound).max(1).min(options.eliminate_bound as usize);
-        if is_complete && eliminated <= store.active_variables() / 100 && bound > self.bound {
+        if std::mem::take(&mut self.is_exhausted) && is_settled && bound > self.bound {
             self.bound = bound;
             store.vars().for_each(|var| store.set_changed(var, Change::Elimination, true));
         }
-        Ok(eliminated > 0)
     }
 }
 

@@ -20,9 +20,11 @@ use embedded::{Embedded, Verdict};
 #[derive(Default)]
 pub(super) struct Sweeper {
     last: Bookmark,
-    /// The variables swept since the neighbourhoods last grew, and how often they have.
+    /// The variables swept in the current cycle, and what was found in it.
     swept: usize,
-    cycles: u32,
+    found: u64,
+    /// How many cycles have found little. After each, the neighbourhoods grow.
+    growths: u32,
 }
 
 /// `lit` is equivalent to `representative`, as the two scaffolds `links` say: first that it implies
@@ -46,8 +48,9 @@ impl Sweeper {
         let (before, start) = (found(store), store.ticks);
         let mut round = Round {
             occurrences: Occurrences::new(store)?,
-            depth: if self.cycles == 0 { 2 } else { 3 },
-            most_variables: (options.sweep_variables as usize) << self.cycles.min(5),
+            depth: if self.growths == 0 { 2 } else { 3 },
+            most_variables: (options.sweep_variables as usize)
+                << self.growths.saturating_sub(1).min(5),
             solver: Embedded::default(),
             candidates: Candidates::default(),
             local: Table::new(store.variables(), None),
@@ -66,14 +69,12 @@ impl Sweeper {
             };
             round.sweep(store, var)?;
         }
+        self.found += found(store) - before;
         if self.swept >= store.variables() {
-            (self.swept, self.cycles) = (0, self.cycles + 1);
+            self.growths += u32::from(50 * self.found <= self.swept as u64);
+            (self.swept, self.found) = (0, 0);
         }
-        Ok(match (store.ticks - start).checked_div(found(store) - before) {
-            Some(ticks_for_each) if ticks_for_each < 50_000 => Yield::Rich,
-            Some(ticks_for_each) if ticks_for_each < 500_000 => Yield::Fair,
-            _ => Yield::Poor,
-        })
+        Ok(Yield::of(found(store) - before, store.ticks - start, 50_000))
     }
 }
 
