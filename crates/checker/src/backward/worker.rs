@@ -12,8 +12,11 @@ use crate::monitor::Monitor;
 use crate::proof::{ClauseIndex, Proof};
 use crate::{CheckError, Phase};
 
-/// The most lemmas, marked or not, that a worker looks through when it claims a batch.
-const MAX_BATCH: usize = 128;
+/// The lemmas, marked or not, that all workers together look through when each claims a batch. Long
+/// batches stay in one cache, but a worker passes over lemmas that another has yet to mark.
+const WINDOW: usize = 2048;
+/// With many workers, a batch is still this long if the proof is.
+const SHORTEST_BATCH: usize = 128;
 /// The words of hints that stay in memory however small the proof is.
 const MIN_HINT_BUDGET: usize = 1 << 22;
 
@@ -67,7 +70,8 @@ impl<'a> Pass<'a> {
             monitor,
             all_steps,
             is_shared: threads > 1,
-            batch: (proof.lemmas().len() / (16 * threads)).min(MAX_BATCH),
+            batch: (proof.lemmas().len() / (16 * threads))
+                .min(SHORTEST_BATCH.max(WINDOW / threads)),
             budget: Budget::new((proof.size() / 4).max(MIN_HINT_BUDGET)),
             abandoned: AtomicBool::new(false),
             front: AtomicU32::new(u32::MAX),
