@@ -4,7 +4,6 @@
 //! initialized, and no two lists overlap. Chunks never move, so one list can be swept while others
 //! grow. A list that outgrows its room abandons it; `compact` takes the waste back.
 
-use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 use std::ptr::NonNull;
 use std::slice;
@@ -89,7 +88,7 @@ impl<T: Copy> Lists<T> {
         let List { start, len, .. } = self.lists[lit];
         // SAFETY: the list owns at least `len` entries.
         let end = unsafe { start.add(len as usize) };
-        Sweep { lists: self, lit, read: start, write: start, end, entries: PhantomData }
+        Sweep { lists: self, lit, read: start, write: start, end }
     }
 
     #[inline]
@@ -170,7 +169,6 @@ pub(crate) struct Sweep<'a, T> {
     read: NonNull<T>,
     write: NonNull<T>,
     end: NonNull<T>,
-    entries: PhantomData<&'a mut [T]>,
 }
 
 impl<T: Copy> Sweep<'_, T> {

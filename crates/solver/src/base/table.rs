@@ -70,17 +70,13 @@ impl<K: Key, T> Table<K, T> {
     pub(crate) fn entries_mut(&mut self) -> &mut [T] {
         &mut self.entries
     }
-
-    fn retain(&mut self, mut keep: impl FnMut(K) -> bool) {
-        let mut keys = self.keys();
-        self.entries.retain(|_| keys.next().is_some_and(&mut keep));
-        self.entries.shrink_to_fit();
-    }
 }
 
 impl<T> Table<Var, T> {
     pub(crate) fn renumber(&mut self, renumbering: &Renumbering) {
-        self.retain(|var| renumbering.get(var).is_some());
+        let mut vars = self.keys();
+        self.entries.retain(|_| vars.next().and_then(|var| renumbering.get(var)).is_some());
+        self.entries.shrink_to_fit();
     }
 }
 

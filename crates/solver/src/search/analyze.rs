@@ -94,10 +94,6 @@ impl Analyzer {
         }
     }
 
-    pub(super) fn analyzed(&self) -> &[Var] {
-        &self.analyzed
-    }
-
     /// The number of levels in the learned clause, beside the conflict's.
     pub(super) fn glue(&self) -> usize {
         self.levels.len()

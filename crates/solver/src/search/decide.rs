@@ -67,7 +67,7 @@ impl Search<'_> {
 
     /// Makes the variables of the last analysis more urgent. They are all assigned.
     pub(super) fn bump_analyzed(&mut self) {
-        let analyzed = self.analyzer.analyzed();
+        let analyzed = &self.analyzer.analyzed;
         if self.mode.is_stable() { self.scores.bump(analyzed) } else { self.queue.bump(analyzed) }
     }
 
