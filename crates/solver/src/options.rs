@@ -131,6 +131,12 @@ options! {
     stable = on;
     /// Conflicts in the first focused phase
     mode_interval = 1000 in 1..=MANY, tested 1..=10;
+    /// Give stable mode fewer ticks while its glue is far above that of focused mode
+    cut_stable = on;
+    /// Ratio of the two glues above which stable mode is cut
+    cut_stable_glue = 3 in 1..=1000, tested 1..=2;
+    /// Start with the variables in the most short clauses, not with the last of the file
+    hubs_first = off;
     /// Thousandths by which scores decay at each conflict
     decay = 50 in 1..=200, tested 1..=200;
     /// Decide random variables now and then in focused mode

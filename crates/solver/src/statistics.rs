@@ -61,6 +61,8 @@ statistics! {
     rephasings,
     /// Changes between focused and stable mode.
     mode_switches,
+    /// Stable phases that got fewer ticks for their high glue.
+    stable_cuts,
     /// Models found by a fixed assignment.
     lucky,
     /// Times that the variables were renumbered.

@@ -1,21 +1,8 @@
 //! Making decisions, and taking them back.
 
 use super::Search;
-use crate::base::{Level, Lit, Random, Var};
+use crate::base::{Level, Lit, Var};
 use crate::store::{ClauseRef, Store};
-
-/// All variables, the first to be decided last. Encoders tend to number outputs after inputs, so
-/// that is the order of the file, which a seed disturbs a little.
-pub(super) fn initial_order(store: &Store, seed: u64) -> Vec<Var> {
-    let mut order: Vec<Var> = store.vars().collect();
-    if seed != 0 {
-        let mut random = Random::new(seed);
-        for index in 1..order.len() {
-            order.swap(index, index - random.below(4).min(index));
-        }
-    }
-    order
-}
 
 impl Search {
     /// Decides and propagates until there is a conflict, or every variable has a value.

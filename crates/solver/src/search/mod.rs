@@ -15,6 +15,7 @@ mod learn;
 mod lucky;
 mod minimize;
 mod mode;
+mod opening;
 mod phases;
 mod reduce;
 mod rephase;
@@ -65,7 +66,7 @@ pub(crate) struct Search {
 
 impl Search {
     pub(crate) fn new(store: &Store, options: &Options) -> Search {
-        let order = decide::initial_order(store, options.seed);
+        let order = opening::initial_order(store, options);
         let rephase_growth = Growth::LogLinear { power: 3 };
         let mut search = Search {
             options: options.clone(),

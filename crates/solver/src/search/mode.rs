@@ -2,11 +2,17 @@
 //!
 //! A focused phase lasts for a growing number of conflicts. The stable phase after it gets as many
 //! ticks as that took, so the two share the time evenly although their conflicts differ in cost.
+//!
+//! The exception is a stable mode whose glue is several times that of focused mode. It is then
+//! caught in conflicts deep in the trail, which are cheap and teach little, and it gets less.
 
 use super::Search;
 use crate::Options;
 use crate::base::{Growth, Interval, Level};
 use crate::store::Store;
+
+/// Stable mode keeps this share of its ticks, so that it can still find a model, or recover.
+const LEAST_SHARE: f64 = 0.125;
 
 pub(super) struct Mode {
     stable: bool,
@@ -59,16 +65,24 @@ impl Search {
 
     pub(crate) fn switch_mode(&mut self, store: &mut Store) {
         self.backtrack(store, Level::ROOT);
+        let share = self.stable_share();
         let (mode, now) = (&mut self.mode, store.search_ticks());
         mode.stable = !mode.stable;
         if mode.stable {
-            mode.ticks = now + (now - mode.ticks);
+            mode.ticks = now + ((now - mode.ticks) as f64 * share) as u64;
+            store.statistics.stable_cuts += u64::from(share < 1.0);
         } else {
             mode.ticks = now;
             mode.focused_phases.start_next(store.statistics.conflicts);
         }
         store.statistics.mode_switches += 1;
         self.enter_mode(store);
+    }
+
+    fn stable_share(&self) -> f64 {
+        let [focused, stable] = self.averages.each_ref().map(|it| it.slow_glue.value());
+        let tolerated = self.options.cut_stable_glue as f64 * focused;
+        if self.options.cut_stable { share_at(stable, tolerated) } else { 1.0 }
     }
 
     /// Starts the alternation afresh after a call that has an answer. Short calls thus stay in
@@ -90,5 +104,26 @@ impl Search {
     pub(super) fn enter_mode(&mut self, store: &Store) {
         self.offer_all(store);
         self.begin_restarts(store);
+    }
+}
+
+/// The share of its ticks that stable mode gets. A glue is 0 until its mode has learned a clause.
+fn share_at(glue: f64, tolerated: f64) -> f64 {
+    if glue <= tolerated || tolerated == 0.0 {
+        return 1.0;
+    }
+    let ratio = tolerated / glue;
+    (ratio * ratio).max(LEAST_SHARE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::share_at;
+
+    #[test]
+    fn the_share_of_stable_mode_falls_with_its_glue_but_never_to_nothing() {
+        let shares = [0.0, 30.0, 40.0, 60.0, 1e6].map(|glue| share_at(glue, 30.0));
+        assert_eq!(shares, [1.0, 1.0, 0.5625, 0.25, 0.125]);
+        assert_eq!(share_at(50.0, 0.0), 1.0);
     }
 }
