@@ -16,9 +16,11 @@ const FORMAT: &str = "qedsat-job";
 const VERSION: u64 = 1;
 
 /// Where a cube's options differ from those of a whole formula. Most cubes are over in a few
-/// thousand conflicts, so simplification gets no advance; and on the combinatorial formulas that
-/// splitting suits, stable mode alone needs fewer ticks than both modes in turn.
-const CUBE_SETTINGS: [(&str, &str); 2] = [("least_effort", "0"), ("focused", "0")];
+/// thousand conflicts, so simplification gets no advance, and the search no time to find the variables
+/// that matter. On the combinatorial formulas that splitting suits, stable mode alone needs fewer
+/// ticks than both modes in turn.
+const CUBE_SETTINGS: [(&str, &str); 3] =
+    [("least_effort", "0"), ("hubs_first", "1"), ("focused", "0")];
 
 /// How the cubes of a job are solved. It is in the manifest, so that all workers split alike.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
