@@ -7,15 +7,19 @@ use fastrand::Rng;
 
 type Clauses = Vec<Vec<i32>>;
 
-/// The DIMACS text of `waerden-J-K-N`, `schur-STRICT-WEAK-N` or `random-VARIABLES-SEED`.
+pub const NAMES: &str =
+    "waerden-J-K-N, schur-STRICT-WEAK-N, rado-COLOURS-SHIFT-N or random-VARIABLES-SEED";
+
+/// The DIMACS text of a formula that is named as in [`NAMES`].
 pub fn generate(name: &str) -> Result<String> {
     let (family, numbers) = name.split_once('-').unwrap_or((name, ""));
     let numbers: Result<Vec<i32>, _> = numbers.split('-').map(str::parse).collect();
     let (variables, clauses) = match (family, numbers.as_deref()) {
         ("waerden", Ok(&[j @ 2..=99, k @ 2..=99, n])) => (n, waerden(j, k, n)),
-        ("schur", Ok(&[strict, weak, n])) => ((strict + weak) * n, schur(strict, weak, n)),
+        ("schur", Ok(&[strict, weak, n])) => ((strict + weak) * n, schur(strict, weak, 0, n)),
+        ("rado", Ok(&[colours, shift, n])) => (colours * n, schur(colours, 0, shift, n)),
         ("random", Ok(&[n @ 3..=100_000, seed])) => (n, random(n, seed as u64)),
-        _ => bail!("{name}: expected waerden-J-K-N, schur-STRICT-WEAK-N or random-VARIABLES-SEED"),
+        _ => bail!("{name}: expected {NAMES}"),
     };
     let mut text = format!("p cnf {variables} {}\n", clauses.len());
     for clause in clauses {
@@ -36,17 +40,17 @@ fn waerden(j: i32, k: i32, n: i32) -> Clauses {
     progressions(j, 1).chain(progressions(k, -1)).collect()
 }
 
-/// The numbers up to `n` in some colours, with no `a + b = c` in one of them. A weak colour allows
-/// that where `a = b`. Colours of one kind make their first appearances in order, which is the usual
-/// way to break their symmetry.
-fn schur(strict: i32, weak: i32, n: i32) -> Clauses {
+/// The numbers up to `n` in some colours, with no `a + b + shift = c` in one of them. A weak colour
+/// allows that where `a = b`. Colours of one kind make their first appearances in order, which is the
+/// usual way to break their symmetry.
+fn schur(strict: i32, weak: i32, shift: i32, n: i32) -> Clauses {
     let colours = strict + weak;
     let has = |number, colour| (number - 1) * colours + colour;
     let mut clauses: Clauses =
         (1..=n).map(|number| (1..=colours).map(|colour| has(number, colour)).collect()).collect();
-    for (a, b) in (1..=n).flat_map(|a| (a..=n - a).map(move |b| (a, b))) {
+    for (a, b) in (1..=n).flat_map(|a| (a..=n - a - shift).map(move |b| (a, b))) {
         for colour in 1..=if a == b { strict } else { colours } {
-            let mut clause = Vec::from([a + b, b, a].map(|number| -has(number, colour)));
+            let mut clause = Vec::from([a + b + shift, b, a].map(|number| -has(number, colour)));
             clause.dedup();
             clauses.push(clause);
         }

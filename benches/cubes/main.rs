@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::{Parser, Subcommand};
 use serde_json::Value;
 use tempfile::TempDir;
@@ -32,13 +32,16 @@ struct Args {
 enum Task {
     /// `cube` and `conquer` against `solve`, which writes no proof
     Speedup {
-        /// waerden-J-K-N, schur-STRICT-WEAK-N or random-VARIABLES-SEED
-        #[arg(default_values = FORMULAS)]
+        #[arg(default_values = FORMULAS, help = families::NAMES)]
         formulas: Vec<String>,
 
         /// The threads of `cube`, `conquer` and `check`
         #[arg(long, default_value_t = 2)]
         threads: u32,
+
+        /// The seconds after which `solve` is stopped, which makes the ratio an upper bound
+        #[arg(long, default_value_t = LIMIT)]
+        limit: u32,
 
         /// More arguments for `cube`
         #[arg(last = true)]
@@ -56,7 +59,9 @@ enum Task {
     Formula { formula: String },
 }
 
-const FORMULAS: [&str; 3] = ["waerden-4-7-109", "schur-3-1-70", "random-345-1"];
+const FORMULAS: [&str; 5] =
+    ["waerden-4-7-109", "schur-3-1-90", "schur-2-2-64", "rado-4-2-121", "random-345-1"];
+const LIMIT: u32 = 240;
 const OVERHEAD_FORMULA: &str = "random-385-1";
 const OVERHEAD_CUBES: u32 = 100_000;
 
@@ -64,13 +69,13 @@ fn main() -> Result<()> {
     let args = Args::parse();
     let bench = |formula: &str| Bench::new(args.qedsat.canonicalize()?, formula);
     match &args.task {
-        Some(Task::Speedup { formulas, threads, flags }) => {
-            formulas.iter().try_for_each(|it| bench(it)?.speedup(*threads, &flags.join(" ")))
-        }
+        Some(Task::Speedup { formulas, threads, limit, flags }) => formulas
+            .iter()
+            .try_for_each(|it| bench(it)?.speedup(*threads, *limit, &flags.join(" "))),
         Some(Task::Overhead { formula, cubes }) => bench(formula)?.overhead(*cubes),
         Some(Task::Formula { formula }) => families::generate(formula).map(|text| print!("{text}")),
         None => {
-            FORMULAS.iter().try_for_each(|formula| bench(formula)?.speedup(2, ""))?;
+            FORMULAS.iter().try_for_each(|formula| bench(formula)?.speedup(2, LIMIT, ""))?;
             bench(OVERHEAD_FORMULA)?.overhead(OVERHEAD_CUBES)
         }
     }
@@ -90,13 +95,18 @@ impl Bench {
         Ok(Bench { qedsat, name: name.into(), folder })
     }
 
-    fn speedup(&self, threads: u32, flags: &str) -> Result<()> {
-        let solve = self.time("solve f.cnf -q", 20)?;
+    fn speedup(&self, threads: u32, limit: u32, flags: &str) -> Result<()> {
+        let (solve, code) = self.run(&format!("solve f.cnf -q --time {limit}"))?;
+        let (ending, bound) = match code {
+            Some(20) => ("took", ""),
+            Some(0) => ("was stopped at", "under "),
+            _ => bail!("{}: `solve` ended with the code {code:?}", self.name),
+        };
         let [cube, conquer, check] = self.job(threads, flags)?;
         let ratio = (cube + conquer) / solve;
-        println!("{}: solve {solve:.1} s", self.name);
+        println!("{}: solve {ending} {solve:.1} s", self.name);
         println!(
-            "  {threads} threads: cube {cube:.1} s, conquer {conquer:.1} s: {ratio:.2} of solve"
+            "  {threads} threads: cube {cube:.1} s, conquer {conquer:.1} s: {bound}{ratio:.2} of solve"
         );
         let megabytes = self.number("conquer.json", "/statistics/written_bytes")? / 1e6;
         println!("  check {check:.1} s, on {megabytes:.0} MB of certificates");
@@ -134,12 +144,18 @@ impl Bench {
 
     /// The seconds of one run, which must exit with `code`.
     fn time(&self, line: &str, code: i32) -> Result<f64> {
+        let (seconds, found) = self.run(line)?;
+        ensure!(found == Some(code), "{}: `{line}` ended with the code {found:?}", self.name);
+        Ok(seconds)
+    }
+
+    /// The seconds of one run, and its exit code unless a signal ended it.
+    fn run(&self, line: &str) -> Result<(f64, Option<i32>)> {
         let mut command = Command::new(&self.qedsat);
         command.args(line.split_whitespace()).current_dir(&self.folder).stdout(Stdio::null());
         let start = Instant::now();
         let status = command.status()?;
-        ensure!(status.code() == Some(code), "{}: `{line}` ended with {status}", self.name);
-        Ok(start.elapsed().as_secs_f64())
+        Ok((start.elapsed().as_secs_f64(), status.code()))
     }
 
     fn number(&self, report: &str, pointer: &str) -> Result<f64> {
