@@ -167,6 +167,8 @@ options! {
     dense = on;
     /// Decisions by scores for 100 conflicts of focused mode, below which the search is dense
     dense_decisions = 200 in 100..=MANY, tested 100..=300;
+    /// Clauses resolved for a learned one, from which on a search is not dense
+    dense_resolutions = 55 in 1..=MANY, tested 3..=30;
     /// Start with the variables in the most short clauses, not with the last of the file
     hubs_first = off;
     /// Thousandths by which scores decay at each conflict

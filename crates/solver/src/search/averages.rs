@@ -34,6 +34,8 @@ pub(crate) struct Averages {
     pub(crate) level: Average,
     /// Decisions between two conflicts.
     pub(super) decisions: Average,
+    /// The clauses that were resolved for a learned one.
+    pub(super) resolutions: Average,
 }
 
 impl Averages {
@@ -41,6 +43,12 @@ impl Averages {
     /// always look good, and focused mode would never restart.
     pub(super) fn new(window: u64) -> Averages {
         let (fast, slow) = (Average::over(33.0), Average::over(window as f64));
-        Averages { fast_glue: fast, slow_glue: slow, level: slow, decisions: slow }
+        Averages {
+            fast_glue: fast,
+            slow_glue: slow,
+            level: slow,
+            decisions: slow,
+            resolutions: slow,
+        }
     }
 }

@@ -59,6 +59,7 @@ impl Search {
                 store.assert_first(conflict);
                 return Ok(());
             }
+            self.analyzer.assumed = self.assumptions.level().min(level.below());
             let on_the_fly = self.options.on_the_fly;
             match self.analyzer.resolve(store, conflict, &mut self.usage[mode], on_the_fly) {
                 Resolved::ImplicationPoint => return self.learn(store),
@@ -87,6 +88,7 @@ impl Search {
 
     fn learn(&mut self, store: &mut Store) -> Result<(), Exit> {
         self.analyzer.shorten(store, &self.options);
+        self.analyzer.spare_assumptions(store.trail());
         self.bump_reason_side(store);
         self.bump_analyzed();
 
@@ -94,6 +96,7 @@ impl Search {
         let averages = &mut self.averages[usize::from(self.mode.is_stable())];
         averages.fast_glue.add(glue);
         averages.slow_glue.add(glue);
+        averages.resolutions.add(self.analyzer.resolutions());
         averages.level.add(trail.level().index());
         let second = self.analyzer.clause.get(1).map_or(Level::ROOT, |&lit| trail.level_of(lit));
         self.backjump(store, second);

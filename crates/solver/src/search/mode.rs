@@ -9,6 +9,8 @@
 //! A search is *dense* if it makes hardly more decisions than it meets conflicts, as on small
 //! combinatorial formulas. It then walks one tree over the same few variables, so which of them were
 //! in the last conflict says little. Focused mode decides by the scores there, which remember longer.
+//! Arithmetic circuits take few decisions too, but there a learned clause stands for a long
+//! derivation, which is costly to find again. Such a search is not dense.
 //!
 //! The even split by ticks, the growth of the phases, and the focused phases with one value for all
 //! decisions follow Kissat.
@@ -85,23 +87,29 @@ impl Search {
 
     pub(crate) fn switch_mode(&mut self, store: &mut Store) {
         self.backtrack(store, Level::ROOT);
-        let share = self.stable_share();
+        let (share, is_dense) = (self.stable_share(), self.looks_dense());
         let (mode, now) = (&mut self.mode, store.search_ticks());
         mode.stable = !mode.stable;
         if mode.stable {
             mode.ticks = now + ((now - mode.ticks) as f64 * share) as u64;
             store.statistics.stable_cuts += u64::from(share < 1.0);
         } else {
-            // The queue takes about twice as many decisions to a conflict as the scores do.
-            let most = self.options.dense_decisions << u32::from(!mode.dense);
-            let decisions = 100.0 * self.averages[0].decisions.value();
-            mode.dense = self.options.dense && decisions < most as f64;
+            mode.dense = is_dense;
             store.statistics.dense_phases += u64::from(mode.dense);
             mode.ticks = now;
             mode.focused_phases.start_next(store.statistics.conflicts);
         }
         store.statistics.mode_switches += 1;
         self.enter_mode(store);
+    }
+
+    fn looks_dense(&self) -> bool {
+        let focused = &self.averages[0];
+        // The queue takes about twice as many decisions to a conflict as the scores do.
+        let most_decisions = self.options.dense_decisions << u32::from(!self.mode.dense);
+        self.options.dense
+            && 100.0 * focused.decisions.value() < most_decisions as f64
+            && focused.resolutions.value() < self.options.dense_resolutions as f64
     }
 
     fn stable_share(&self) -> f64 {
@@ -111,7 +119,7 @@ impl Search {
     }
 
     /// Starts the alternation afresh after a call that has an answer. Short calls thus stay in
-    /// focused mode, whose decisions cost least and follow the last model. After unsatisfiable
+    /// focused mode, whose decisions by the queue cost least and follow the last model. After unsatisfiable
     /// calls the next is likely to be one more, so focused mode gets twice the longest of them.
     pub(crate) fn end_call(&mut self, store: &Store, is_satisfiable: bool) {
         let (mode, conflicts) = (&mut self.mode, store.statistics.conflicts);
@@ -120,7 +128,10 @@ impl Search {
         mode.focused_phases.start_over(conflicts + 2 * mode.longest_failure);
         if self.mode.ticks != u64::MAX {
             self.mode.ticks = store.search_ticks();
-            if std::mem::take(&mut self.mode.stable) {
+            let (was_stable, was_scored) = (self.mode.stable, self.mode.is_scored());
+            self.mode.stable = false;
+            self.mode.dense &= !is_satisfiable;
+            if was_scored != self.mode.is_scored() || was_stable {
                 self.enter_mode(store);
             }
         }
