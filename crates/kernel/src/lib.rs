@@ -22,7 +22,8 @@
 //! Propagation Redundancy Checking in CakeML", 2021) and of LSR (Codel, Avigad and Heule, "Verified
 //! Substitution Redundancy Checking", 2024). As in GRAT (Lammich, "Efficient Verified (UN)SAT
 //! Certificate Checking", 2017), untrusted code finds the hints. A [`Case`] checks one cube of
-//! cube-and-conquer, and a [`Fork`] one search of a parallel solver. [`refutes`] and [`satisfies`]
+//! cube-and-conquer, and a [`Fork`] one search of a parallel solver. [`Inputs`] checks the models of an
+//! incremental one. [`refutes`] and [`satisfies`]
 //! are the whole check, from the bytes of both files to the verdict. [`unroll`] and [`miter`] turn questions
 //! about a [`Circuit`] into clauses.
 //!
@@ -45,6 +46,7 @@ mod excerpts;
 mod flaw;
 mod forks;
 mod formula;
+mod inputs;
 mod kernel;
 mod miter;
 mod model;
@@ -66,6 +68,7 @@ pub use dimacs::{Cnf, read_dimacs};
 pub use encoding::Encoding;
 pub use flaw::Flaw;
 pub use forks::{Fork, SharedClause};
+pub use inputs::Inputs;
 pub use kernel::Kernel;
 pub use miter::miter;
 pub use model::Model;

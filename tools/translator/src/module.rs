@@ -70,13 +70,14 @@ fn title(module: &str) -> String {
     module.to_upper_camel_case()
 }
 
-/// The types of which fields hold vectors, inner ones first. The model itself has those of integers.
+/// The types of which fields hold vectors, inner ones first. The model itself has those of integers
+/// and of their vectors.
 fn vector_elements(declarations: &Declarations) -> Vec<Type> {
     fn collect(ty: &Type, elements: &mut Vec<Type>) {
         if let Type::Vector(element, _) = ty {
             collect(element, elements);
             let is_known = elements.iter().any(|known| known.vectors() == element.vectors());
-            if !is_known && !matches!(**element, Type::Int(_)) {
+            if !is_known && !["IntVec", "IntVecVec"].contains(&&*element.vectors()) {
                 elements.push((**element).clone());
             }
         }
