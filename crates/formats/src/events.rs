@@ -17,7 +17,7 @@ use crate::{ClauseId, Forks, Lemma, Lit, Model, ProofSink};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ProofEvent<'a> {
-    /// The caller has added a clause.
+    /// The caller has added a clause, or during a query its propagator has. A propagator's is never left out.
     Input {
         /// The clause's id.
         id: ClauseId,
@@ -112,6 +112,11 @@ pub trait EventSink {
     /// Whether it needs more than lemmas and deletions. If not, the producer may leave out all
     /// other events, and so need not work out a whole model for each query.
     fn wants_interactions(&self) -> bool {
+        true
+    }
+
+    /// Whether a lemma may define a fresh variable. If not, an incremental solver keeps to RUP.
+    fn takes_definitions(&self) -> bool {
         true
     }
 

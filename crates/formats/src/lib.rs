@@ -5,6 +5,7 @@
 //! | DIMACS CNF | [`read_dimacs`], [`read_dimacs_proved`], [`read_dimacs_strict`] | [`write_dimacs`] |
 //! | iCNF | [`read_incremental`], [`read_problem`] | |
 //! | a proof in any [`ProofFormat`] | [`ProofReader`] | [`ProofWriter`] |
+//! | LIDRUP, and its interaction file | [`lidrup::Reader`], [`lidrup::Interactions::read`] | [`lidrup::Writer`] |
 //! | AIGER | [`circuit::Circuit::read`] | |
 //! | a solver's model | [`read_model`] | [`write_model`] |
 //!
@@ -39,6 +40,7 @@ mod events;
 mod forks;
 mod formula;
 mod input;
+pub mod lidrup;
 mod literal;
 mod model;
 mod output;

@@ -25,6 +25,11 @@ impl Model {
         Model { variables, dense, sparse: true_variables }
     }
 
+    /// Makes false each variable up to `count` that it does not assign yet.
+    pub fn declare_variables(&mut self, count: u32) {
+        self.variables = self.variables.max(count);
+    }
+
     /// The number of variables assigned.
     pub fn variables(&self) -> u32 {
         self.variables

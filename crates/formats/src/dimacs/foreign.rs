@@ -8,6 +8,7 @@ pub(super) fn of_header(word: &[u8]) -> Option<&'static str> {
     Some(match word.to_ascii_lowercase().as_slice() {
         b"wcnf" => WCNF,
         b"inccnf" => ICNF,
+        b"icnf" => "an interaction file (incremental queries)",
         b"gcnf" => "GCNF (grouped clauses)",
         b"knf" | b"cnf+" => "a formula with cardinality constraints",
         b"xcnf" | b"xnf" => "a formula with XOR lines",

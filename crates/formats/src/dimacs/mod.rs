@@ -99,8 +99,8 @@ pub fn write_dimacs(
     out.flush()
 }
 
-/// Whether `path` is a regular file, compressed or not, whose first words but comments are `p cnf`
-/// or `p inccnf`.
+/// Whether `path` is a regular file, compressed or not, whose first words but comments are `p cnf`,
+/// `p inccnf` or `p icnf`.
 ///
 /// Pipes and devices are never opened.
 pub fn has_dimacs_header(path: &Path) -> bool {
@@ -108,7 +108,7 @@ pub fn has_dimacs_header(path: &Path) -> bool {
         let mut text = Text::new(window);
         text.next_word()?;
         let has_p = text.accept(b"p")? && text.skip_blanks()?.is_some();
-        Ok(has_p && (text.accept(b"cnf")? || text.accept(b"inccnf")?))
+        Ok(has_p && (text.accept(b"cnf")? || text.accept(b"inccnf")? || text.accept(b"icnf")?))
     }
 
     path != "-"
