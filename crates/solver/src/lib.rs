@@ -14,7 +14,8 @@
 //! # Ok::<(), qedsat_solver::SolveError>(())
 //! ```
 //!
-//! [`Solver`] takes a whole formula, and [`Incremental`] clauses and assumptions call by call.
+//! [`Solver`] takes a whole formula, and [`Incremental`] clauses and assumptions call by call,
+//! with a [`Propagator`] if the caller has one.
 //! `search` and `simplify` stand on `store`, which knows neither; `scheduler` decides whose turn it
 //! is, and `parallel` runs several schedulers on one formula.
 //!
@@ -26,6 +27,7 @@ mod control;
 mod incremental;
 mod options;
 mod parallel;
+mod propagator;
 mod scheduler;
 mod search;
 mod simplify;
@@ -36,6 +38,7 @@ mod store;
 pub use control::{Control, Learn, Limits, Terminate};
 pub use incremental::{Incremental, Reply};
 pub use options::{OptionError, OptionInfo, Options};
+pub use propagator::{Context, Propagator, Retention};
 pub use solver::{Answer, RuleSet, SolveError, Solver};
 pub use statistics::{Progress, Statistics};
 

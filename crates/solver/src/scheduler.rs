@@ -6,9 +6,9 @@ use std::ops::ControlFlow;
 
 use qedsat_formats as file;
 
-use crate::search::{self, Obstacle, Search};
+use crate::search::{self, Obstacle, Search, Theory};
 use crate::simplify::{self, Simplifier};
-use crate::store::{Exit, Store};
+use crate::store::{ClauseRef, Exit, Store};
 use crate::{Options, Progress, RuleSet};
 
 pub(crate) type Observer<'a> = &'a mut dyn FnMut(&Progress);
@@ -32,7 +32,7 @@ fn solve_constraints_before_search(
     if !store.has_forced_phases() && search::leads_to_model(store, &suggested)? {
         return Ok(true);
     }
-    if store.variables() > variables {
+    if store.variables() > variables || store.has_removed_variables() {
         // The search cannot work with the removed variables of a proof.
         store.renumber()?;
     }
@@ -50,7 +50,7 @@ fn solve_constraints_during_search(
     let variables = store.variables();
     let suggested = simplify::solve_constraints(store, options, rules)?;
     search.prefer(&suggested);
-    if store.variables() > variables {
+    if store.variables() > variables || store.has_removed_variables() {
         return search.resume(store).map(|()| false);
     }
     let is_free = !search.has_open_assumptions() && !store.has_forced_phases();
@@ -134,9 +134,9 @@ impl Scheduler {
         &mut self.search
     }
 
-    /// A scheduler for many calls. It uses no rule that loses models.
-    pub(crate) fn incremental(store: &Store, options: &Options) -> Scheduler {
-        let simplifier = Simplifier::new(store, options, RuleSet::FreshVariables);
+    /// A scheduler for many calls. None of its `rules` may lose models.
+    pub(crate) fn incremental(store: &Store, options: &Options, rules: RuleSet) -> Scheduler {
+        let simplifier = Simplifier::new(store, options, rules);
         Scheduler { search: Search::new(store, options), simplifier, postponed: None }
     }
 
@@ -172,11 +172,12 @@ impl Scheduler {
         &mut self,
         store: &mut Store,
         options: &Options,
+        rules: RuleSet,
     ) -> Result<bool, Exit> {
         if store.must_stop() || !self.simplifier.has_input_doubled() {
             return Ok(false);
         }
-        solve_constraints_during_search(&mut self.search, store, options, RuleSet::FreshVariables)
+        solve_constraints_during_search(&mut self.search, store, options, rules)
     }
 
     /// Takes note of how a call ended. After one that was stopped, the next goes on as it would have.
@@ -223,6 +224,18 @@ impl Scheduler {
         pause: u64,
         observer: Observer,
     ) -> Result<Option<Outcome>, Exit> {
+        self.run_with(store, None, conflict_limit, pause, observer)
+    }
+
+    /// The same, with a propagator if there is one.
+    pub(crate) fn run_with(
+        &mut self,
+        store: &mut Store,
+        mut theory: Option<&mut Theory>,
+        conflict_limit: u64,
+        pause: u64,
+        observer: Observer,
+    ) -> Result<Option<Outcome>, Exit> {
         let Scheduler { search, simplifier, postponed } = self;
         let mut report =
             |event, store: &Store, search: &Search| observer(&progress(event, store, search));
@@ -230,15 +243,17 @@ impl Scheduler {
             if store.is_halted() || store.statistics.conflicts >= conflict_limit {
                 return Ok(Some(Outcome::Stopped));
             } else if let Some(conflict) = store.propagate() {
-                search.learn_from(store, conflict)?;
-            } else if store.trail().is_complete() && !search.has_open_assumptions() {
-                store.assert_invariants();
-                return Ok(Some(Outcome::Satisfied));
-            } else if store.is_short_of_memory() {
+                learn_from(search, store, &mut theory, conflict)?;
+            } else if store.is_short_of_memory() && (theory.is_some() || !search.has_model(store)) {
                 if search.free_memory(store) {
                     search.resume(store)?;
                     report('-', store, search);
                 }
+            } else if theory.as_mut().map_or(Ok(false), |theory| theory.consult(search, store))? {
+                continue;
+            } else if search.has_model(store) {
+                store.assert_invariants();
+                return Ok(Some(Outcome::Satisfied));
             } else if store.ticks >= pause {
                 return Ok(None);
             } else if search.should_reduce(store) {
@@ -267,6 +282,10 @@ impl Scheduler {
                 }
                 search.pause_for(store, |store| simplifier.eliminate(store))?;
                 report('e', store, search);
+            } else if let Some(theory) = theory.as_mut().filter(|theory| theory.is_eager()) {
+                if let Some(assumptions) = theory.decide(search, store)? {
+                    return Ok(Some(Outcome::Failed(assumptions)));
+                }
             } else if search.has_open_assumptions() {
                 match search.assume(store) {
                     Some(Obstacle::Conflict(conflict)) => search.learn_from(store, conflict)?,
@@ -279,6 +298,19 @@ impl Scheduler {
                 search.learn_from(store, conflict)?;
             }
         }
+    }
+}
+
+#[inline]
+fn learn_from(
+    search: &mut Search,
+    store: &mut Store,
+    theory: &mut Option<&mut Theory>,
+    conflict: ClauseRef,
+) -> Result<(), Exit> {
+    match theory {
+        Some(theory) => theory.learn_from(search, store, conflict),
+        None => search.learn_from(store, conflict),
     }
 }
 

@@ -57,6 +57,9 @@ pub enum SolveError {
     /// The thread of a search could not be started.
     #[error("cannot start a search thread: {0}")]
     Thread(#[source] io::Error),
+    /// The [propagator](crate::Propagator) has broken its contract, panicked or aborted the call.
+    #[error("the propagator {0}")]
+    Propagator(String),
 }
 
 impl From<Fault> for SolveError {
@@ -65,6 +68,7 @@ impl From<Fault> for SolveError {
             Fault::Proof(error) => SolveError::Proof(error),
             Fault::TooLarge => SolveError::TooLarge,
             Fault::Thread(error) => SolveError::Thread(error),
+            Fault::Propagator(why) => SolveError::Propagator(why),
         }
     }
 }

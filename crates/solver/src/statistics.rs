@@ -167,6 +167,12 @@ statistics! {
     restored,
     /// Decision levels that a call took over from the one before.
     reused_levels,
+    /// Clauses and reasons that were taken on a propagator's word.
+    propagator_clauses,
+    /// Literals that it implied, of which only some needed a reason.
+    propagator_literals,
+    /// Models that it rejected.
+    rejected_models,
     /// Times that learned clauses were forgotten to stay within the memory limit.
     memory_reductions,
     /// Times that a technique was skipped to stay within the memory limit.

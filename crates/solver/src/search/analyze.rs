@@ -3,6 +3,10 @@
 //!
 //! A table of marks, indexed by variable, stands for the resolvent. Invariant: between two conflicts
 //! every mark is clear and every level is empty.
+//!
+//! Under thousands of assumptions, those make up most of a learned clause, each on a level of its own. They
+//! count as one level for the glue, and are neither sorted nor bumped (Audemard, Lagniez and Simon,
+//! "Improving Glucose for Incremental SAT Solving with Assumptions", 2013).
 
 use super::Usage;
 use crate::base::{Bits, Key, Level, Lit, Table, Var};
@@ -72,6 +76,10 @@ pub(super) struct Analyzer {
     /// finding the latest takes no walk along the trail; and the literals that have been.
     pub(super) open: Bits,
     pub(super) shrunken: Vec<Lit>,
+    /// The highest level whose decision is an assumption, and the learned clause's literals that are alone on
+    /// such a level.
+    pub(super) assumed: Level,
+    pub(super) set_aside: Vec<Lit>,
     stamp: u64,
 }
 
@@ -97,6 +105,8 @@ impl Analyzer {
             keys: Vec::new(),
             open: Bits::default(),
             shrunken: Vec::new(),
+            assumed: Level::ROOT,
+            set_aside: Vec::new(),
             stamp: 0,
         }
     }
@@ -107,7 +117,16 @@ impl Analyzer {
 
     /// The number of levels in the learned clause, beside the conflict's.
     pub(super) fn glue(&self) -> usize {
-        self.levels.len()
+        if self.assumed == Level::ROOT {
+            return self.levels.len();
+        }
+        let free = self.levels.iter().filter(|&&level| level > self.assumed).count();
+        free + usize::from(free < self.levels.len())
+    }
+
+    /// The number of clauses that have been resolved, the conflict among them.
+    pub(super) fn resolutions(&self) -> usize {
+        self.resolved.len()
     }
 
     /// Resolves `conflict`, which has two or more literals of the current level. With `on_the_fly`,
@@ -231,7 +250,7 @@ impl Analyzer {
         self.stamp += 1;
         let mut count = 0;
         for &lit in literals {
-            let block = &mut self.blocks[trail.level_of(lit)];
+            let block = &mut self.blocks[trail.level_of(lit).max(self.assumed)];
             count += usize::from(std::mem::replace(&mut block.stamp, self.stamp) != self.stamp);
             if count == limit {
                 break;
@@ -240,14 +259,26 @@ impl Analyzer {
         count
     }
 
+    /// Keeps the assumptions from being bumped.
+    pub(super) fn spare_assumptions(&mut self, trail: &Trail) {
+        if self.assumed > Level::ROOT {
+            let is_assumption = |var: &mut Var| {
+                let lit = var.positive();
+                trail.level_of(lit) <= self.assumed && trail.reason_of(lit).is_none()
+            };
+            self.marked.extend(self.analyzed.extract_if(.., is_assumption));
+        }
+    }
+
     /// Also bumps the variables that imply the learned clause's literals, unless they are ten times
     /// as many as those analyzed (Liang, Ganesh, Poupart and Czarnecki, "Learning Rate Based
     /// Branching Heuristic for SAT Solvers", 2016). Returns whether they were few enough.
     pub(super) fn add_reason_side(&mut self, store: &Store) -> bool {
         let (trail, analyzed) = (store.trail(), self.analyzed.len());
-        for reason in self.clause.iter().filter_map(|&lit| trail.reason_of(lit)) {
+        let free = self.clause.iter().filter(|&&lit| trail.level_of(lit) > self.assumed);
+        for reason in free.filter_map(|&lit| trail.reason_of(lit)) {
             for &lit in store.antecedents(&reason) {
-                if self.marks[lit.var()] != Mark::Analyzed && trail.level_of(lit) > Level::ROOT {
+                if self.marks[lit.var()] != Mark::Analyzed && trail.level_of(lit) > self.assumed {
                     self.marks[lit.var()] = Mark::Analyzed;
                     self.analyzed.push(lit.var());
                 }

@@ -45,6 +45,18 @@ impl Assumptions {
         }
     }
 
+    /// Passes over the open assumptions that are true, and returns the next.
+    #[inline]
+    pub(super) fn next_open(&mut self, trail: &Trail) -> Option<Lit> {
+        loop {
+            let &lit = self.literals.get(self.levels.len())?;
+            if trail.value(lit) != Value::True {
+                return Some(lit);
+            }
+            self.levels.push(self.level().max(trail.level_of(lit)));
+        }
+    }
+
     /// The highest level up to which every decision is an assumption.
     fn shared_level(&mut self, trail: &Trail) -> Level {
         self.is_assumed.clear();
@@ -59,7 +71,7 @@ impl Assumptions {
     }
 
     /// The assumptions that make the assumption `lit` false, and itself.
-    fn explain(&mut self, store: &mut Store, lit: Lit) -> Vec<file::Lit> {
+    pub(super) fn explain(&mut self, store: &mut Store, lit: Lit) -> Vec<file::Lit> {
         let trail = store.trail();
         let Some(reason) = trail.reason_of(lit) else {
             return match trail.level_of(lit) {
@@ -130,6 +142,11 @@ impl Search {
         levels.clear();
         literals.clear();
         literals.extend(given.iter().map(|&lit| store.import_assumption(lit)));
+        store.import_observed();
+        self.attach_imported(store)
+    }
+
+    pub(super) fn attach_imported(&mut self, store: &mut Store) -> Result<(), Exit> {
         self.offer_new_variables(store);
         self.recent.clear();
         store.attach_imported(|store, level| self.backtrack(store, level))
@@ -153,26 +170,45 @@ impl Search {
         self.assumptions.levels.len() < self.assumptions.literals.len()
     }
 
+    /// Whether the trail, if it has no conflict, is a model that meets the assumptions.
+    #[inline]
+    pub(crate) fn has_model(&self, store: &Store) -> bool {
+        store.trail().is_complete() && !self.has_open_assumptions()
+    }
+
     /// Decides and propagates the open assumptions, unless the search must stop first.
     pub(crate) fn assume(&mut self, store: &mut Store) -> Option<Obstacle> {
-        let assumptions = &mut self.assumptions;
-        while let Some(&lit) = assumptions.literals.get(assumptions.levels.len()) {
-            match store.value(lit) {
-                Value::False => return Some(Obstacle::Failed(assumptions.explain(store, lit))),
-                Value::True => {
-                    assumptions.levels.push(assumptions.level().max(store.trail().level_of(lit)));
-                }
-                Value::Unassigned => {
-                    store.decide(lit);
-                    if let Some(conflict) = store.propagate() {
-                        return Some(Obstacle::Conflict(conflict));
-                    }
-                    if store.must_stop_at(store.trail().level().index()) {
-                        break;
-                    }
-                }
+        while let Some(lit) = self.assumptions.next_open(store.trail()) {
+            if store.value(lit) == Value::False {
+                return Some(Obstacle::Failed(self.assumptions.explain(store, lit)));
+            }
+            store.decide(lit);
+            if let Some(conflict) = store.propagate() {
+                return Some(Obstacle::Conflict(conflict));
+            }
+            if store.must_stop_at(store.trail().level().index()) {
+                break;
             }
         }
         None
+    }
+
+    /// Decides and propagates the assumptions from the root, learns nothing, and goes back. Returns whether
+    /// that met no conflict, and the caller's literals that it assigned.
+    pub(crate) fn propagate_assumptions(
+        &mut self,
+        store: &mut Store,
+    ) -> Result<(bool, Vec<file::Lit>), Exit> {
+        self.return_to_root(store)?;
+        let (fixed, mut holds) = (store.trail().literals().len(), true);
+        while holds && let Some(lit) = self.assumptions.next_open(store.trail()) {
+            holds = store.value(lit) == Value::Unassigned && {
+                store.decide(lit);
+                store.propagate().is_none()
+            };
+        }
+        let assigned = store.of_caller(&store.trail().literals()[fixed..]).collect();
+        self.backtrack(store, Level::ROOT);
+        Ok((holds, assigned))
     }
 }

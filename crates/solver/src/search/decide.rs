@@ -23,7 +23,7 @@ impl Search {
     }
 
     #[inline]
-    fn next_decision(&mut self, store: &mut Store) -> Lit {
+    pub(super) fn next_decision(&mut self, store: &mut Store) -> Lit {
         if let Some(lit) = self.split.next(store) {
             return lit;
         }

@@ -14,6 +14,11 @@ impl Analyzer {
     /// Shortens the learned clause, and puts a literal of the second highest level second.
     pub(super) fn shorten(&mut self, store: &mut Store, options: &Options) {
         let trail = store.trail();
+        if self.assumed > Level::ROOT {
+            let is_alone = |level| level <= self.assumed && self.blocks[level].len == 1;
+            self.set_aside
+                .extend(self.clause.extract_if(1.., |&mut lit| is_alone(trail.level_of(lit))));
+        }
         let mut keys = std::mem::take(&mut self.keys);
         keys.clear();
         keys.extend(self.clause.drain(1..).map(|lit| {
@@ -44,6 +49,11 @@ impl Analyzer {
             }
         }
         self.clause[1..].reverse();
+        if !self.set_aside.is_empty() {
+            self.clause.append(&mut self.set_aside);
+            let highest = (1..self.clause.len()).max_by_key(|&at| trail.level_of(self.clause[at]));
+            self.clause.swap(1, highest.unwrap_or(1));
+        }
         self.keys = keys;
         store.statistics.minimized += minimized;
         store.statistics.shrunken += shrunken;

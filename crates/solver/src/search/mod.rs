@@ -30,10 +30,11 @@ mod restart;
 mod scores;
 mod shrink;
 mod split;
+mod theory;
 mod tiers;
 
 use crate::Options;
-use crate::base::{Growth, Interval, Level, Lit, Queue};
+use crate::base::{Growth, Interval, Key, Level, Lit, Queue};
 use crate::store::{Exit, Store};
 use analyze::Analyzer;
 use assume::Assumptions;
@@ -48,6 +49,7 @@ use random_decisions::RandomDecisions;
 use restart::Restarts;
 use scores::Scores;
 use split::Split;
+pub(crate) use theory::Theory;
 pub(crate) use tiers::Tiers;
 use tiers::Usage;
 
@@ -163,9 +165,12 @@ impl Search {
         if store.is_incremental() { self.import_assumptions(store) } else { Ok(()) }
     }
 
-    /// Has the next decisions on the variables of `literals` make them true.
+    /// Has the next decisions on the variables of `literals` make them true. Those that a proof has just
+    /// added are passed over.
     pub(crate) fn prefer(&mut self, literals: &[Lit]) {
-        literals.iter().for_each(|lit| self.phases.saved[lit.var()] = !lit.is_negative());
+        let (known, saved) = (self.phases.saved.len(), &mut self.phases.saved);
+        let literals = literals.iter().filter(|lit| lit.var().index() < known);
+        literals.for_each(|lit| saved[lit.var()] = !lit.is_negative());
     }
 
     /// Backtracks wholly, and lets go of every clause reference.

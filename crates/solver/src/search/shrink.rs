@@ -32,15 +32,20 @@ impl Analyzer {
                 return Some(!pivot);
             }
             let level = trail.level_of(pivot);
-            let reason = trail.reason_of(pivot).expect("only the first of a level is a decision");
             self.shrunken.push(pivot);
-            for &lit in store.antecedents(&reason) {
-                if trail.level_of(lit) == level {
+            // Only a propagator's literal has no reason here.
+            let is_resolved = trail.reason_of(pivot).is_some_and(|reason| {
+                store.antecedents(&reason).iter().all(|&lit| {
+                    if trail.level_of(lit) != level {
+                        return self.is_removable(store, lit, depth);
+                    }
                     open += self.open.insert(trail.position_of(lit));
-                } else if !self.is_removable(store, lit, depth) {
-                    (0..open).for_each(|_| _ = self.open.pop(&mut word));
-                    return None;
-                }
+                    true
+                })
+            });
+            if !is_resolved {
+                (0..open).for_each(|_| _ = self.open.pop(&mut word));
+                return None;
             }
         }
     }

@@ -268,6 +268,10 @@ impl Simplifier {
             }
             let (account, transitive) = &mut this.transitive;
             account.spend(store, searched, |store, budget| transitive.run(store, budget))?;
+            // A decision on a fresh variable would override the caller's phases.
+            if store.is_incremental() && store.has_forced_phases() {
+                return Ok(None);
+            }
             let (bound, has_copies) = (this.eliminate.1.bound(), this.eliminations.passed() == 0);
             this.factor.spend(store, searched, |store, budget| {
                 // Among copies, factoring would spend its budget on telling them apart.

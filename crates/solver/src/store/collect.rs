@@ -155,7 +155,11 @@ impl Store {
 
     /// Whether some variable is removed, which the search cannot work with, or a tenth are fixed.
     pub(crate) fn wants_renumbering(&self) -> bool {
-        self.removed > 0 || self.fixed > self.variables() / 10
+        self.has_removed_variables() || self.fixed > self.variables() / 10
+    }
+
+    pub(crate) fn has_removed_variables(&self) -> bool {
+        self.removed > 0
     }
 
     /// Numbers the active variables densely, and leaves the store tidy.

@@ -86,7 +86,7 @@ impl Store {
         self.log_deletion(temporary);
     }
 
-    fn allocate(&mut self, literals: &[Lit], id: ClauseId) -> ClauseRef {
+    pub(super) fn allocate(&mut self, literals: &[Lit], id: ClauseId) -> ClauseRef {
         if !self.arena.can_hold(literals.len()) {
             self.fault.get_or_insert(Fault::TooLarge);
         }

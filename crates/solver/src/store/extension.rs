@@ -14,17 +14,19 @@ use qedsat_formats::{ClauseId, Model};
 use super::{ClauseRef, Exit, Store};
 use crate::base::{Key, Lit, Table, Value, Var, memory};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Extension {
     /// Clauses over origins, each with its witness first.
     literals: Vec<Lit>,
     /// With `PARITY` added if the entry says that an odd number of its literals are true.
     lengths: Vec<u32>,
     index: Option<Index>,
+    /// It grows whenever the weakened clauses or the caller's phases change.
+    pub(super) revision: u64,
 }
 
 /// Leads from a variable to the entries whose witness is on it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Index {
     /// For each origin up to the last that has had an entry, the newest.
     newest: Table<Var, usize>,
@@ -137,6 +139,7 @@ impl Extension {
 
     fn push(&mut self, witness: Lit, others: impl Iterator<Item = Lit>, id: ClauseId) {
         let start = self.literals.len();
+        self.revision += 1;
         memory::reserve(&mut self.literals, 1 + others.size_hint().1.unwrap_or(0));
         memory::reserve(&mut self.lengths, 1);
         self.literals.push(witness);
@@ -148,6 +151,17 @@ impl Extension {
             memory::reserve(links, 1);
             links.push(Link { start, older, id });
         }
+    }
+
+    /// The clauses of an indexed stack that have not been taken back, the oldest first.
+    pub(super) fn entries(&self) -> impl DoubleEndedIterator<Item = &[Lit]> {
+        let links = self.index.as_ref().map_or(&[][..], |index| &index.links);
+        let clause = |(link, &len): (&Link, &u32)| &self.literals[link.start..][..len as usize];
+        links.iter().zip(&self.lengths).filter(|(link, _)| link.older != TAKEN).map(clause)
+    }
+
+    pub(super) fn units(&self) -> impl Iterator<Item = Lit> {
+        self.entries().filter(|entry| entry.len() == 1).map(|entry| entry[0])
     }
 
     /// The newest entry whose witness is on `origin`. Only an indexed stack knows.
@@ -177,6 +191,8 @@ impl Extension {
         let link = &mut index.links[entry];
         index.newest[origin] = std::mem::replace(&mut link.older, TAKEN);
         index.taken += 1;
+        // A unit is read only once, so it does no harm.
+        self.revision += u64::from(self.lengths[entry] > 1);
         clause.clear();
         clause.extend_from_slice(&self.literals[link.start..][..self.lengths[entry] as usize]);
         Some(link.id)
@@ -184,7 +200,7 @@ impl Extension {
 
     /// Drops the entries that were taken back, if they are the most.
     pub(super) fn collect(&mut self) {
-        let Extension { literals, lengths, index: Some(index) } = self else { return };
+        let Extension { literals, lengths, index: Some(index), .. } = self else { return };
         let Index { newest, links, taken } = index;
         if 2 * *taken <= links.len() {
             return;

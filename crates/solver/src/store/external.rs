@@ -3,6 +3,8 @@
 //!
 //! The settings are kept by origin, so they outlast a variable's absence from the formula.
 
+use std::collections::BTreeSet;
+
 use qedsat_formats as file;
 
 use super::{Because, Store};
@@ -17,11 +19,18 @@ pub(super) struct External {
     /// How many rounds of elimination have ended.
     rounds: u32,
     shared: Vec<i32>,
+    pub(super) observed: BTreeSet<u32>,
+    pub(super) given: Vec<file::Lit>,
+    /// A propagator's forgettable clauses, if there is a proof.
+    pub(super) forgettable: file::Formula,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Settings {
+pub(super) struct Settings {
     is_frozen: bool,
+    pub(super) is_observed: bool,
+    /// Whether the propagator has been told its value at level 0.
+    pub(super) is_told_for_good: bool,
     phase: Option<bool>,
     /// It stays until this many rounds of elimination have ended.
     frozen_until: u32,
@@ -29,12 +38,12 @@ struct Settings {
 
 impl External {
     #[inline]
-    fn of(&self, origin: Var) -> Settings {
+    pub(super) fn of(&self, origin: Var) -> Settings {
         self.by_origin.entries().get(origin.index()).copied().unwrap_or_default()
     }
 
     #[inline]
-    fn entry(&mut self, origin: Var) -> &mut Settings {
+    pub(super) fn entry(&mut self, origin: Var) -> &mut Settings {
         self.by_origin.grow(origin.index() + 1, Settings::default());
         &mut self.by_origin[origin]
     }
@@ -50,7 +59,15 @@ impl Store {
     pub(crate) fn is_frozen(&self, var: Var) -> bool {
         self.is_incremental() && {
             let settings = self.external.of(self.names.origin(var.positive()).var());
-            settings.is_frozen || settings.frozen_until > self.external.rounds
+            settings.is_frozen
+                || settings.is_observed
+                || settings.frozen_until > self.external.rounds
+        }
+    }
+
+    pub(crate) fn declare(&mut self, variable: u32) {
+        if self.has_room_for(1) {
+            self.names.introduce(variable);
         }
     }
 
@@ -96,6 +113,7 @@ impl Store {
             let old = std::mem::replace(&mut self.external.entry(origin).phase, value);
             self.external.phases += usize::from(value.is_some());
             self.external.phases -= usize::from(old.is_some());
+            self.extension.revision += 1;
         }
     }
 
@@ -111,6 +129,25 @@ impl Store {
             shared.extend(clause.iter().map(|&lit| names.external(lit).to_dimacs()));
             learn(shared);
         }
+    }
+
+    pub(crate) fn last_variable_of_caller(&self) -> u32 {
+        self.names.last_input
+    }
+
+    /// Those of `literals` that are on the caller's variables, as the caller names them.
+    pub(crate) fn of_caller(&self, literals: &[Lit]) -> impl Iterator<Item = file::Lit> {
+        let literals = literals.iter().filter(|lit| self.names.is_callers(lit.var()));
+        literals.map(|&lit| self.names.external(lit))
+    }
+
+    /// The caller's literals that are known to be true in every model, in any order and perhaps repeated.
+    pub(crate) fn fixed_literals(&self) -> Vec<file::Lit> {
+        let mut units = self.trail.literals().to_vec();
+        units.retain(|&lit| self.is_fixed(lit.var()));
+        units.extend(self.imports.units.iter().map(|&(unit, _)| unit));
+        let gone = self.extension.units().filter_map(|unit| self.names.callers_of_origin(unit));
+        self.of_caller(&units).chain(gone).collect()
     }
 
     /// Ends a call with the `clause` of its negated failed assumptions, and returns those.

@@ -15,11 +15,11 @@ use super::{Exit, Store};
 use crate::Options;
 use crate::base::{Key, Level, Lit, Table, Value, Var, memory};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Imports {
     /// Where the clauses begin that are not watched yet.
     waiting: Option<Cursor>,
-    units: Vec<(Lit, ClauseId)>,
+    pub(super) units: Vec<(Lit, ClauseId)>,
     /// How many clauses have been imported since all were last laid out afresh.
     scattered: usize,
     literals: Vec<Lit>,
@@ -35,17 +35,20 @@ impl Imports {
 
 impl Store {
     /// An empty store for many calls, whose own variables come after `last_variable`.
-    pub(crate) fn incremental(last_variable: u32, options: &Options, sink: Option<Sink>) -> Store {
+    pub(crate) fn incremental(last_variable: u32, sink: Option<Sink>) -> Store {
         let proof = Proof::new(sink, 0);
         Store {
             arena: Arena::new(proof.hinted),
-            blocking_literals: options.blocking_literals,
-            position_saving: options.position_saving,
             names: Names::incremental(last_variable),
             extension: Extension::indexed(),
             proof,
             ..Store::default()
         }
+    }
+
+    pub(crate) fn adopt_switches(&mut self, options: &Options) {
+        (self.blocking_literals, self.position_saving) =
+            (options.blocking_literals, options.position_saving);
     }
 
     /// Whether a clause of that many new variables fits. If not, that is a fault.
@@ -65,11 +68,7 @@ impl Store {
     }
 
     /// Takes a clause from the caller, which the proof has under `id`.
-    pub(crate) fn import_clause(
-        &mut self,
-        clause: &[file::Lit],
-        mut id: ClauseId,
-    ) -> Result<(), Exit> {
+    pub(crate) fn import_clause(&mut self, clause: &[file::Lit], id: ClauseId) -> Result<(), Exit> {
         if clause.is_empty() {
             return Err(self.refute(Because::Restates(id, None)));
         }
@@ -80,18 +79,28 @@ impl Store {
         let mut literals = std::mem::take(&mut self.imports.literals);
         literals.clear();
         literals.extend(clause.iter().map(|&lit| self.import(lit)));
-        let is_tautology = may_repeat_a_variable(&literals) && {
-            self.imports.present.grow(2 * self.states.len(), false);
-            !drop_repeats(&mut literals, &mut self.imports.present)
-        };
-        if !is_tautology {
-            if literals.len() < clause.len() {
-                id = self.log(&literals, Because::Restates(id, None));
-            }
+        if let Some(id) = self.normalize(&mut literals, id) {
             self.enqueue(&literals, id);
         }
         self.imports.literals = literals;
         Ok(())
+    }
+
+    /// Drops the repeated literals of an input. Returns the id that it then has, unless it is a tautology.
+    #[inline]
+    pub(super) fn normalize(&mut self, literals: &mut Vec<Lit>, id: ClauseId) -> Option<ClauseId> {
+        let len = literals.len();
+        if may_repeat_a_variable(literals) {
+            self.imports.present.grow(2 * self.states.len(), false);
+            if !drop_repeats(literals, &mut self.imports.present) {
+                return None;
+            }
+        }
+        Some(if literals.len() < len {
+            self.log(literals, Because::Restates(id, None))
+        } else {
+            id
+        })
     }
 
     /// The store's literal for one of the caller's. The weakened clauses of its variable are restored.
@@ -157,14 +166,7 @@ impl Store {
         mut backtrack: impl FnMut(&mut Store, Level),
     ) -> Result<(), Exit> {
         while let Some((unit, id)) = self.imports.units.pop() {
-            match self.trail.root_value(unit) {
-                Value::True => {}
-                Value::False => return Err(self.refute(Because::Restates(id, Some(unit.var())))),
-                Value::Unassigned => {
-                    backtrack(self, Level::ROOT);
-                    self.fix_as(unit, id);
-                }
-            }
+            self.import_unit(unit, id, &mut backtrack)?;
         }
         let waiting = self.imports.waiting.take();
         // A fresh layout reads the whole formula, so it waits until a good share of that is new.
@@ -183,6 +185,23 @@ impl Store {
         Ok(())
     }
 
+    pub(super) fn import_unit(
+        &mut self,
+        unit: Lit,
+        id: ClauseId,
+        backtrack: &mut impl FnMut(&mut Store, Level),
+    ) -> Result<(), Exit> {
+        match self.trail.root_value(unit) {
+            Value::True => {}
+            Value::False => return Err(self.refute(Because::Restates(id, Some(unit.var())))),
+            Value::Unassigned => {
+                backtrack(self, Level::ROOT);
+                self.fix_as(unit, id);
+            }
+        }
+        Ok(())
+    }
+
     /// Backtracks until `clause` can be watched: two of its literals are not false, or one has been true
     /// for as long as the others have been false.
     pub(super) fn attach(
@@ -190,11 +209,29 @@ impl Store {
         clause: ClauseRef,
         backtrack: &mut impl FnMut(&mut Store, Level),
     ) -> Result<(), Exit> {
+        let Some([first, second]) = self.choose_watches(clause, backtrack)? else { return Ok(()) };
+        if self.value(second) == Value::False {
+            let level = self.trail.level_of(second);
+            if self.value(first) != Value::True || self.trail.level_of(first) > level {
+                backtrack(self, level.below());
+            }
+        }
+        self.watch(clause);
+        Ok(())
+    }
+
+    /// Moves the two literals that became false last, or not at all, to the front of an unwatched clause.
+    /// There are none if the root settles the clause, which is then deleted.
+    pub(super) fn choose_watches(
+        &mut self,
+        clause: ClauseRef,
+        backtrack: &mut impl FnMut(&mut Store, Level),
+    ) -> Result<Option<[Lit; 2]>, Exit> {
         let (trail, literals) = (&self.trail, self.arena.literals_mut(clause));
         let has = |value| literals.iter().any(|&lit| trail.root_value(lit) == value);
         if has(Value::True) {
             self.mark_garbage(clause);
-            return Ok(());
+            return Ok(None);
         }
         self.stale |= has(Value::False);
         let false_since = |lit| (trail.value(lit) == Value::False).then(|| trail.level_of(lit));
@@ -203,19 +240,13 @@ impl Store {
             let latest = (front..literals.len()).rev().max_by_key(lateness).unwrap_or(front);
             literals.swap(front, latest);
         }
-        let first = literals[0];
-        match false_since(literals[1]) {
-            Some(Level::ROOT) => {
-                backtrack(self, Level::ROOT);
-                self.fix(first, Because::Set(&[clause]))?;
-                self.mark_garbage(clause);
-                return Ok(());
-            }
-            Some(level) if trail.value(first) == Value::True && trail.level_of(first) <= level => {}
-            Some(level) => backtrack(self, level.below()),
-            None => {}
+        let [first, second] = [literals[0], literals[1]];
+        if false_since(second) != Some(Level::ROOT) {
+            return Ok(Some([first, second]));
         }
-        self.watch(clause);
-        Ok(())
+        backtrack(self, Level::ROOT);
+        self.fix(first, Because::Set(&[clause]))?;
+        self.mark_garbage(clause);
+        Ok(None)
     }
 }

@@ -1,7 +1,7 @@
 //! The invariants of the watches and the trail, asserted in debug builds at each collection.
 
 use super::Store;
-use crate::base::{Key, Level, Lit, Value};
+use crate::base::{Key, Lit, Value};
 
 impl Store {
     pub(crate) fn assert_invariants(&self) {
@@ -20,7 +20,7 @@ impl Store {
             assert_eq!(trail.position_of(lit) as usize, position);
             let level = trail.level_of(lit);
             let Some(reason) = trail.reason_of(lit) else {
-                assert!(level == Level::ROOT || trail.decision_of(level) == lit);
+                assert!(!trail.is_unexplained(lit) || self.statistics.propagator_literals > 0);
                 continue;
             };
             assert!(!self.is_garbage(reason.clause()));

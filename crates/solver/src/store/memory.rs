@@ -226,6 +226,8 @@ impl Store {
             + self.extension.bytes()
             + self.extension.bytes() / 4
             + self.imports.bytes()
+            + 2 * WORD
+                * (self.external.forgettable.literals().len() + self.external.forgettable.len())
             + self.memory.unstored
     }
 

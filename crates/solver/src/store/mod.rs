@@ -10,8 +10,10 @@
 //! - a clause has at least two literals, on distinct variables. Units live on the trail.
 
 mod arena;
+mod changes;
 mod clause_set;
 mod collect;
+mod copy;
 mod dsr;
 mod edit;
 mod extension;
@@ -24,6 +26,7 @@ mod live;
 mod load;
 mod memory;
 mod names;
+mod observed;
 mod proof;
 mod propagate;
 mod rat;
@@ -38,6 +41,7 @@ use crate::base::{Lists, Lit, Table, Value, Var};
 use crate::{Control, Statistics};
 use arena::Arena;
 pub(crate) use arena::{ClauseRef, Cursor, Flag, Header};
+pub(crate) use changes::Changes;
 pub(crate) use clause_set::ClauseSet;
 pub(crate) use edit::{Change, Kind};
 use extension::Extension;
@@ -72,6 +76,7 @@ pub(crate) enum Fault {
     Proof(io::Error),
     TooLarge,
     Thread(io::Error),
+    Propagator(String),
 }
 
 #[derive(Default)]
@@ -216,6 +221,11 @@ impl Store {
     #[inline]
     pub(crate) fn is_halted(&self) -> bool {
         self.control.wants_stop(self.ticks, &self.statistics) || self.fault.is_some()
+    }
+
+    /// Whether the call has found no room to start in.
+    pub(crate) fn has_given_up(&self) -> bool {
+        self.control.is_out_of_memory() || self.fault.is_some()
     }
 
     /// As `is_halted`, for a store whose ticks stand still.

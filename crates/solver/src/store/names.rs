@@ -18,14 +18,14 @@ pub(super) struct Names {
     /// The number in files of each origin.
     by_origin: Table<Var, u32>,
     /// The largest variable of the input.
-    last_input: u32,
+    pub(super) last_input: u32,
     fresh: FreshVariables,
     directory: Option<Directory>,
 }
 
 /// The way back, from the caller's number to the origin and on to the current one. Only incremental
 /// use needs it. Its size follows the variables that occur, and never the largest.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Directory {
     near: Vec<Option<Var>>,
     /// The variables that were far beyond `near` when they came.
@@ -57,6 +57,12 @@ impl Names {
             fresh,
             directory: None,
         }
+    }
+
+    /// The same names, for a store with a proof of its own.
+    pub(super) fn copy(&self) -> Names {
+        let fresh = FreshVariables::above(file::Lit::MAX_VARIABLE - self.fresh.remaining());
+        Names { fresh, directory: self.directory.clone(), ..self.fork(1) }
     }
 
     /// The largest variable that a formula or its proof has named.
@@ -157,6 +163,11 @@ impl Names {
         let positive =
             file::Lit::new(self.by_origin[lit.var()] as i32).expect("files count from 1");
         if lit.is_negative() { !positive } else { positive }
+    }
+
+    #[inline]
+    pub(super) fn callers_of_origin(&self, lit: Lit) -> Option<file::Lit> {
+        Some(self.external_of_origin(lit)).filter(|lit| lit.variable() <= self.last_input)
     }
 
     #[inline]

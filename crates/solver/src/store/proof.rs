@@ -188,16 +188,21 @@ impl Store {
             Some(Fault::Proof(error)) => Fault::Proof(error.kind().into()),
             Some(Fault::TooLarge) => Fault::TooLarge,
             Some(Fault::Thread(error)) => Fault::Thread(error.kind().into()),
+            Some(Fault::Propagator(why)) => Fault::Propagator(why.clone()),
         };
         self.fault.replace(echo).map_or(Ok(()), Err)
     }
 
     /// Ends the proof, and reports the first fault of the run.
     pub(crate) fn finish(&mut self) -> Result<(), Fault> {
+        self.end_proof();
+        self.fault.take().map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn end_proof(&mut self) {
         if let Some(Err(error)) = self.proof.sink.take().map(|mut sink| sink.finish()) {
             self.fault.get_or_insert(Fault::Proof(error));
         }
-        self.fault.take().map_or(Ok(()), Err)
     }
 }
 

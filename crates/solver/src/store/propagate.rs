@@ -60,13 +60,18 @@ impl Store {
     pub(crate) fn assert_first(&mut self, clause: ClauseRef) {
         let literals = self.literals(clause);
         let (lit, level) = (literals[0], highest_level(&self.trail, &literals[1..]));
-        let reason = match literals {
-            &[_, other] => Reason::binary(clause, other),
-            _ => Reason::long(clause),
-        };
-        self.trail.push(lit, level, reason);
+        self.trail.push(lit, level, self.reason_from(clause));
         if level == Level::ROOT {
             self.record_units(self.trail.literals().len() - 1);
+        }
+    }
+
+    /// `clause` as the reason of its first literal.
+    #[inline]
+    pub(super) fn reason_from(&self, clause: ClauseRef) -> Reason {
+        match self.literals(clause) {
+            &[_, other] => Reason::binary(clause, other),
+            _ => Reason::long(clause),
         }
     }
 

@@ -2,7 +2,8 @@
 //!
 //! Invariant: a literal's antecedents come before it, and its level is the highest of theirs. After
 //! chronological backtracking a literal may stand among those of higher levels. A root literal has
-//! no reason: the proof holds it as a unit clause.
+//! no reason: the proof holds it as a unit clause. Nor has a literal that a propagator has implied, until
+//! that *explains* it.
 
 use super::{ClauseRef, Store, Watch};
 use crate::base::{Key, Level, Lit, Renumbering, Table, Value, Var};
@@ -59,6 +60,8 @@ pub(crate) struct Trail {
     pub(super) propagated: usize,
     /// How many literals have stayed in place since `take_unchanged` last asked.
     unchanged: usize,
+    /// The lowest level that there has been since `take_lowest_level` last asked.
+    lowest: Level,
     /// The position of each decision.
     decisions: Vec<u32>,
 }
@@ -111,7 +114,7 @@ impl Trail {
         self.assignments[lit.var()].position
     }
 
-    /// What implied the variable of `lit`, unless it is a decision or fixed.
+    /// What implied the variable of `lit`, unless it is a decision, fixed or unexplained.
     #[inline]
     pub(crate) fn reason_of(&self, lit: Lit) -> Option<Reason> {
         let reason = self.assignments[lit.var()].reason;
@@ -138,6 +141,19 @@ impl Trail {
     #[inline]
     pub(crate) fn decision_of(&self, level: Level) -> Lit {
         self.at(self.start_of(level))
+    }
+
+    pub(crate) fn is_decision(&self, var: Var) -> bool {
+        let level = self.assignments[var].level;
+        self.is_assigned(var) && level > Level::ROOT && self.decision_of(level).var() == var
+    }
+
+    /// Whether a propagator has implied the assigned variable of `lit`, and not yet said why.
+    #[inline]
+    pub(crate) fn is_unexplained(&self, lit: Lit) -> bool {
+        self.reason_of(lit).is_none()
+            && self.level_of(lit) > Level::ROOT
+            && !self.is_decision(lit.var())
     }
 
     /// Whether every variable has a value.
@@ -175,7 +191,11 @@ impl Trail {
     }
 
     pub(super) fn forget_reason(&mut self, unit: Lit) {
-        self.assignments[unit.var()].reason = Reason::NONE;
+        self.set_reason(unit, Reason::NONE);
+    }
+
+    pub(super) fn set_reason(&mut self, lit: Lit, reason: Reason) {
+        self.assignments[lit.var()].reason = reason;
     }
 
     /// Points the reason of `lit` to where its clause has moved.
@@ -194,6 +214,11 @@ impl Store {
     #[inline]
     pub(crate) fn decide(&mut self, lit: Lit) {
         self.trail.open_level(lit, Reason::NONE);
+    }
+
+    /// Assigns `lit` on the current level, which is not the root, and leaves it unexplained.
+    pub(crate) fn assign_unexplained(&mut self, lit: Lit) {
+        self.trail.push(lit, self.trail.level(), Reason::NONE);
     }
 
     /// Opens a level with `lit`, the one literal of a long `clause` that is not false.
@@ -226,7 +251,15 @@ impl Store {
         // What stays is propagated again: it may have passed over clauses that were true until now.
         trail.propagated = trail.propagated.min(start as usize);
         trail.unchanged = trail.unchanged.min(start as usize);
+        trail.lowest = trail.lowest.min(level);
         trail.decisions.truncate(level.index());
+    }
+
+    /// The lowest level that there has been since this was last asked.
+    #[inline]
+    pub(crate) fn take_lowest_level(&mut self) -> Level {
+        let level = self.trail.level();
+        std::mem::replace(&mut self.trail.lowest, level)
     }
 
     /// How many literals at the start of the trail have stayed in place since this was last asked.

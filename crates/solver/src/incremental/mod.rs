@@ -4,15 +4,18 @@
 //! and not what the formula holds. Invariant: every lemma over the caller's variables follows from
 //! the clauses so far, so none has to be taken back when more come.
 
+mod theory;
+
 use std::cell::OnceCell;
 
 use qedsat_formats::{ClauseId, Conclusion, EventSink, Lit, Model, ProofEvent};
 use qedsat_formats::{ProofSink, SinkAdapter};
 
-use crate::base::{Table, Var};
+use crate::base::{Level, Table, Var};
 use crate::scheduler::{Outcome, Scheduler};
-use crate::store::{Exit, Sink, Store};
-use crate::{Control, Options, SolveError, Statistics};
+use crate::search::Theory;
+use crate::store::{Changes, Exit, Sink, Store};
+use crate::{Control, Options, RuleSet, SolveError, Statistics};
 
 /// What one call found out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,13 +35,19 @@ pub enum Reply {
 /// settings are ignored.
 pub struct Incremental {
     options: Options,
+    rules: RuleSet,
     store: Store,
+    theory: Option<Theory>,
+    changes: Changes,
     /// Made at the first call, for the formula of that time.
     scheduler: Option<Scheduler>,
     /// The clauses that have come since the last call.
     added: u64,
     is_refuted: bool,
-    has_new_phases: bool,
+    /// Whether the next call must start from the root.
+    drops_trail: bool,
+    /// Whether the trail is one of the fixed assignments, whose values are not worth saving as phases.
+    is_lucky: bool,
     /// Also while a method is at work, so that it stays set after a panic. The tables are indexed
     /// without checks, and one that a panic has left half updated must never be read.
     is_broken: bool,
@@ -54,28 +63,57 @@ impl Incremental {
     ///
     /// In the steps that go to `proof`, inputs and lemmas are numbered together, and each pivot is
     /// above [`Incremental::MAX_VARIABLE`]. A call that is unsatisfiable ends with the clause of
-    /// its negated failed assumptions, which no later step cites. The sink is never finished.
+    /// its negated failed assumptions, which no later step cites. Only [`Incremental::finish_proof`] finishes the sink.
     pub fn new(options: Options, proof: Option<Box<dyn ProofSink + Send>>) -> Incremental {
         Incremental::with_sink(options, proof.map(|sink| Box::new(SinkAdapter::new(sink)) as Sink))
     }
 
     /// As [`Incremental::new`], but the sink also learns of each clause that is added, weakened or
-    /// restored, and of each call and its answer.
+    /// restored, and of each call and its answer. If it takes no definitions, every lemma is RUP.
     pub fn with_events(options: Options, events: Box<dyn EventSink + Send>) -> Incremental {
         Incremental::with_sink(options, Some(events))
     }
 
     fn with_sink(options: Options, sink: Option<Sink>) -> Incremental {
+        let defines = sink.as_ref().is_none_or(|sink| sink.takes_definitions());
+        let rules = if defines { RuleSet::FreshVariables } else { RuleSet::Rup };
+        let store = Store::incremental(Incremental::MAX_VARIABLE, sink);
+        Incremental::around(store, options, rules)
+    }
+
+    fn around(store: Store, options: Options, rules: RuleSet) -> Incremental {
         Incremental {
-            store: Store::incremental(Incremental::MAX_VARIABLE, &options, sink),
             options,
+            rules,
+            store,
+            theory: None,
+            changes: Changes::default(),
             scheduler: None,
             added: 0,
             is_refuted: false,
-            has_new_phases: false,
+            drops_trail: false,
+            is_lucky: false,
             is_broken: false,
             model: None,
         }
+    }
+
+    /// A solver with the same options, clauses, learned clauses, frozen variables and phases. It has no
+    /// answer, limits, callbacks or propagator, and its statistics start from 0.
+    ///
+    /// Its steps go to `events`, which must know those of this solver so far.
+    ///
+    /// # Errors
+    /// If an earlier call has failed.
+    ///
+    /// # Panics
+    /// If `events` wants hints, and this solver's sink does not.
+    pub fn copy(&self, events: Option<Box<dyn EventSink + Send>>) -> Result<Self, SolveError> {
+        if self.is_broken || self.store.has_fault() {
+            return Err(SolveError::Broken);
+        }
+        let copy = Incremental::around(self.store.copy(events), self.options.clone(), self.rules);
+        Ok(Incremental { is_refuted: self.is_refuted, ..copy })
     }
 
     /// The id that the proof will give to a clause that is added now.
@@ -129,6 +167,10 @@ impl Incremental {
     fn answer(&mut self, assumptions: &[Lit]) -> Reply {
         self.store.log_interaction(ProofEvent::Query { assumptions });
         let outcome = self.search(assumptions);
+        if let Some(theory) = &mut self.theory {
+            theory.end_call(&mut self.store);
+            self.drops_trail = true;
+        }
         self.store.statistics.search_ticks = self.store.search_ticks();
         self.is_refuted = matches!(outcome, Err(Exit::Unsatisfiable));
         let reply = match outcome {
@@ -156,26 +198,92 @@ impl Incremental {
     }
 
     fn search(&mut self, assumptions: &[Lit]) -> Result<Outcome, Exit> {
-        let Incremental { options, store, scheduler, .. } = self;
-        let conflict_limit = store.control.begin(&store.statistics, options);
+        let conflict_limit = self.store.control.begin(&self.store.statistics, &self.options);
+        let is_first = self.scheduler.is_none();
+        self.begin_call(assumptions, true)?;
+        let Incremental { options, rules, store, theory, scheduler, .. } = self;
+        let Some(scheduler) = scheduler.as_mut().filter(|_| !store.has_given_up()) else {
+            return Ok(Outcome::Stopped);
+        };
+        // A propagator has a say in decisions, and would most likely reject a model that is found without.
+        if theory.is_none() {
+            self.is_lucky =
+                is_first && assumptions.is_empty() && Scheduler::is_lucky(store, options)?;
+            if self.is_lucky || scheduler.solve_constraints(store, options, *rules)? {
+                return Ok(Outcome::Satisfied);
+            }
+        }
+        let outcome =
+            scheduler.run_with(store, theory.as_mut(), conflict_limit, u64::MAX, &mut |_| {})?;
+        let outcome = outcome.unwrap_or(Outcome::Stopped);
+        scheduler.end_call(store, &outcome);
+        Ok(outcome)
+    }
+
+    /// Takes in the clauses and the assumptions, unless there is no room for them.
+    fn begin_call(&mut self, assumptions: &[Lit], keeps_trail: bool) -> Result<(), Exit> {
+        let Incremental { options, rules, store, scheduler, .. } = self;
         if self.is_refuted {
             return Err(Exit::Unsatisfiable);
         }
+        if std::mem::take(&mut self.is_lucky) {
+            store.backtrack(Level::ROOT);
+        }
         if !store.has_room_for(assumptions.len()) || !Scheduler::make_room(scheduler, store) {
-            return Ok(Outcome::Stopped);
+            return Ok(());
         }
         let added = std::mem::take(&mut self.added);
-        let is_first = scheduler.is_none();
-        let scheduler = scheduler.get_or_insert_with(|| Scheduler::incremental(store, options));
-        let keeps_trail = !std::mem::take(&mut self.has_new_phases);
-        scheduler.begin_call(store, assumptions, if is_first { 0 } else { added }, keeps_trail)?;
-        let is_lucky = is_first && assumptions.is_empty() && Scheduler::is_lucky(store, options)?;
-        if is_lucky || scheduler.solve_constraints(store, options)? {
-            return Ok(Outcome::Satisfied);
-        }
-        scheduler
-            .run(store, conflict_limit, &mut |_| {})
-            .inspect(|outcome| scheduler.end_call(store, outcome))
+        let added = if scheduler.is_none() { 0 } else { added };
+        store.adopt_switches(options);
+        let keeps_trail = !std::mem::take(&mut self.drops_trail) && keeps_trail;
+        (scheduler.get_or_insert_with(|| Scheduler::incremental(store, options, *rules)))
+            .begin_call(store, assumptions, added, keeps_trail)
+    }
+
+    /// Makes `assumptions` true one by one, with unit propagation alone. Returns whether that meets no
+    /// conflict, and the literals that it has assigned, in order. Those that are [fixed](Incremental::fixed)
+    /// are left out, and so may be those that are not frozen. At the memory limit there is no result.
+    ///
+    /// # Errors
+    /// As [`Incremental::solve`].
+    ///
+    /// # Panics
+    /// If a variable is above [`Incremental::MAX_VARIABLE`].
+    pub fn propagate(
+        &mut self,
+        assumptions: &[Lit],
+    ) -> Result<Option<(bool, Vec<Lit>)>, SolveError> {
+        assumptions.iter().for_each(|lit| assert_is_callers(lit.variable()));
+        self.model = None;
+        let result = self.guarded(|this| {
+            this.store.control.begin(&this.store.statistics, &this.options);
+            let result = this.begin_call(assumptions, false).and_then(|()| {
+                let scheduler = this.scheduler.as_mut().filter(|_| !this.store.has_given_up());
+                scheduler.map(|it| it.search().propagate_assumptions(&mut this.store)).transpose()
+            });
+            this.is_refuted = result.is_err();
+            result.unwrap_or(Some((false, Vec::new())))
+        });
+        let result = result.ok_or(SolveError::Broken)?;
+        self.store.check_for_fault()?;
+        Ok(result)
+    }
+
+    /// The literals that are known by now to be true in every model, ascending by variable.
+    pub fn fixed(&self) -> Vec<Lit> {
+        let mut fixed = if self.is_broken { Vec::new() } else { self.store.fixed_literals() };
+        fixed.sort_unstable_by_key(|&lit| (lit.variable(), lit));
+        fixed.dedup();
+        fixed
+    }
+
+    /// Ends the proof, so that every step has reached its destination. No later step is logged.
+    ///
+    /// # Errors
+    /// If the sink fails, or an earlier call has.
+    pub fn finish_proof(&mut self) -> Result<(), SolveError> {
+        self.guarded(|this| this.store.end_proof()).ok_or(SolveError::Broken)?;
+        Ok(self.store.check_for_fault()?)
     }
 
     /// Whether `lit` is true in the model of the last call, if it found one and no clause has come
@@ -191,8 +299,25 @@ impl Incremental {
         Some(self.store.model_of(self.extended(self.model.as_ref()?)))
     }
 
+    /// Appends the literals of that model that were not true when this was last asked. At first those are
+    /// all, but for the variables that have never been named.
+    pub fn model_changes(&mut self, changes: &mut Vec<Lit>) {
+        if self.model.is_some() {
+            self.changes.report(&self.store, changes);
+        }
+    }
+
     fn extended<'a>(&self, values: &'a OnceCell<Table<Var, bool>>) -> &'a Table<Var, bool> {
         values.get_or_init(|| self.store.extend_trail().expect("the store is incremental"))
+    }
+
+    /// Gives `variable` a value in each later model, though no clause may hold it.
+    ///
+    /// # Panics
+    /// If it is 0 or above [`Incremental::MAX_VARIABLE`].
+    pub fn declare(&mut self, variable: u32) {
+        assert_is_callers(variable);
+        self.guarded(|this| this.store.declare(variable));
     }
 
     /// Says whether simplification must leave `variable` in the formula.
@@ -214,8 +339,18 @@ impl Incremental {
             // Phases have a say in the model, which must not change while it can be read.
             this.model.iter().for_each(|values| _ = this.extended(values));
             this.store.set_phase(variable, value);
-            this.has_new_phases = true;
+            this.drops_trail = true;
         });
+    }
+
+    /// The largest variable that has been named, by a propagator too.
+    pub fn variables(&self) -> u32 {
+        self.store.last_variable_of_caller()
+    }
+
+    /// The options, for as long as they can be changed: until the first call or propagation.
+    pub fn options_mut(&mut self) -> Option<&mut Options> {
+        self.scheduler.is_none().then_some(&mut self.options)
     }
 
     /// The limits and callbacks.
