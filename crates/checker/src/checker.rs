@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::thread;
 use std::time::Instant;
 
-use qedsat_formats::{Formula, ProofReader, ProofSink};
+use qedsat_formats::{Formula, ProofReader, ProofSink, lidrup};
 
 use crate::drat::backward::{self, Task};
 use crate::drat::explain;
@@ -18,7 +18,7 @@ use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::refusal::{Cause, Refusal};
 use crate::report::{Progress, Report, Statistics, Verdict};
-use crate::{lrat, threads};
+use crate::{lrat, threads, trusted};
 
 /// Checks that a proof refutes a formula.
 ///
@@ -128,6 +128,24 @@ impl<'a> Checker<'a> {
     /// [`Verdict::NotVerified`]. A panic on any thread of the check is an error.
     pub fn check(self, proof: ProofReader<'_>) -> Result<Report, CheckError> {
         threads::catch_panic(|| self.run(proof)).map_err(CheckError::Panicked)?
+    }
+
+    /// Checks a LIDRUP `proof` of these `calls` on the formula: every lemma, every model and every set of
+    /// failed assumptions, on one thread. The proof must answer each call, unless `may_stop` and it ends at
+    /// the first satisfiable one. Of the settings, only those for stopping and for progress apply.
+    ///
+    /// # Errors
+    /// If the proof cannot be read, or the check is stopped.
+    pub fn check_calls(
+        self,
+        calls: &[lidrup::Call],
+        proof: lidrup::Reader<'_>,
+        may_stop: bool,
+    ) -> Result<Report, CheckError> {
+        let read = proof.progress().clone();
+        let monitor = Monitor { read: Some(&read), ..self.monitor };
+        let check = || trusted::check_calls((self.formula, calls), proof, may_stop, monitor);
+        threads::catch_panic(check).map_err(CheckError::Panicked)?
     }
 
     fn run(mut self, proof: ProofReader<'_>) -> Result<Report, CheckError> {

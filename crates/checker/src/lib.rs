@@ -4,7 +4,8 @@
 //! the kernel. One without (DRAT, DPR, DSR, FRAT) takes three passes: a forward pass cuts it into
 //! segments, a parallel backward pass finds hints for the lemmas that are needed, and the kernel
 //! replays those. [`check_model`] takes a model, and [`certify`] a solver's steps as they are made.
-//! [`Implied`] does both for a solver that is called many times.
+//! [`Implied`] does both for a solver that is called many times, and [`Checker::check_calls`] takes the
+//! LIDRUP proof of such a solver.
 //!
 //! An untrusted tool that finds hints for a small verified one is the design of LRAT (Cruz-Filipe,
 //! Heule, Hunt, Kaufmann and Schneider-Kamp, "Efficient Certified RAT Verification", 2017) and of
@@ -29,9 +30,9 @@ pub use checker::Checker;
 pub use error::CheckError;
 pub use lrat::{Certifier, CertifySink, certify};
 pub use refusal::{Cause, Deletion, Refusal};
-pub use report::{Phase, Progress, Report, Statistics, Verdict};
+pub use report::{Answer, Phase, Progress, Report, Statistics, Verdict};
 pub use reproduction::Reproduction;
-pub use trusted::{Implied, ImpliedError, ImpliedSink};
+pub use trusted::{Implied, ImpliedError, ImpliedSink, Voucher};
 pub use trusted::{ModelError, StepCause, StepError, check_model, check_solution};
 
 /// What `qedsat-cubes` needs. It is no part of this crate's interface, and may change in any release.

@@ -97,6 +97,8 @@ pub enum Cause {
     },
     /// The kernel refused the hints that the checker had found, which is a bug in the checker.
     Internal(String),
+    /// In the proof of many calls, an input, a query or an answer does not hold, or is not the caller's.
+    Call(String),
 }
 
 impl Refusal {
@@ -187,6 +189,7 @@ impl fmt::Display for Cause {
             Cause::HintNotUnit { hint, clause } => {
                 write!(f, "hint {hint} {} is neither unit nor false", Abridged(clause))
             }
+            Cause::Call(why) => why.fmt(f),
             Cause::Internal(why) => write!(f, "a bug in the checker, please report it: {why}"),
         }
     }

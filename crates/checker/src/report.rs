@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use qedsat_formats::ClauseId;
+use qedsat_formats::{ClauseId, Lit};
 
 use crate::refusal::{Deletion, Refusal};
 use crate::reproduction::Reproduction;
@@ -22,6 +22,8 @@ pub struct Report {
     pub absent_deletions: Vec<Deletion>,
     /// If a lemma was refused and was to be [shrunk](crate::Checker::shrink_failure), the result.
     pub reproduction: Option<Reproduction>,
+    /// In the proof of [many calls](crate::Checker::check_calls), the answers that have been accepted.
+    pub answers: Vec<Answer>,
     /// Counts and times.
     pub statistics: Statistics,
 }
@@ -34,9 +36,22 @@ impl Report {
             later_refusals: Vec::new(),
             absent_deletions: Vec::new(),
             reproduction: None,
+            answers: Vec::new(),
             statistics,
         }
     }
+}
+
+/// What the proof of many calls shows of one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// The clauses so far have a model in which the assumptions hold.
+    Satisfiable,
+    /// They have none in which these assumptions hold.
+    Unsatisfiable(Vec<Lit>),
+    /// Nothing, as the caller's file says too.
+    Unknown,
 }
 
 /// Whether a certificate holds.

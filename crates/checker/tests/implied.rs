@@ -79,3 +79,28 @@ fn a_model_must_satisfy_the_assumptions_and_even_the_deleted_inputs() {
     let refusal = check(&[2], &[]);
     assert!(matches!(refusal, Err(ImpliedError::Model(ModelError::Falsified { .. }))));
 }
+
+#[test]
+fn changes_are_checked_against_the_values_before_them_and_against_new_inputs() {
+    let (mut kernel, _) = chain();
+    let is_falsified = |result| matches!(result, Err(ImpliedError::Model(_)));
+    assert!(is_falsified(kernel.check_changes(&lits(&[-1]), &[])));
+    assert_eq!(kernel.check_changes(&lits(&[-2]), &lits(&[-1])), Ok(()));
+    assert!(is_falsified(kernel.check_changes(&lits(&[1]), &[])));
+    assert!(is_falsified(kernel.check_changes(&[], &[])));
+    assert_eq!(kernel.check_changes(&lits(&[2, 3]), &[]), Ok(()));
+    let unmet = Err(ImpliedError::Assumption(lits(&[-4])[0]));
+    assert_eq!(kernel.check_changes(&[], &lits(&[-4])), unmet);
+    kernel.add_input(ClauseId(3), &lits(&[-3, -1])).unwrap();
+    assert!(is_falsified(kernel.check_changes(&[], &[])));
+}
+
+#[test]
+fn the_solver_can_cite_only_a_clause_that_was_vouched_for_and_only_once() {
+    let (kernel, mut sink) = chain();
+    kernel.voucher().vouch_for(lits(&[1]));
+    (3..=4).for_each(|id| sink.cite_vouched(ClauseId(id)).unwrap());
+    assert!(lemma(&mut sink, 5, &[2], &[3, 1]) && !lemma(&mut sink, 6, &[2], &[4, 1]));
+    assert_eq!(kernel.trusted_clauses(), 1);
+    assert!(kernel.check_model(&Model::new(3, Vec::new()), &[]).is_err());
+}

@@ -16,7 +16,7 @@ use crate::slots::Slots;
 /// A lemma may take any id, and replaces the clause that has it. Groups of hints may come in any
 /// order, and one that needs no hints may be left out. Once the formula is refuted, every step
 /// passes.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct VerifierById<K = Kernel> {
     verifier: Verifier<K>,
     slots: Slots,

@@ -1,68 +1,70 @@
 //! Checks a solver that is called many times, through the kernel's implied mode.
 //!
 //! The kernel runs on the solver's thread, so that a short call waits for no other. Invariant: its
-//! inputs are the clauses given to [`Implied::add_input`], which the solver's sink cannot reach.
+//! inputs are the clauses given to [`Implied::add_input`] and [`Voucher::vouch_for`], neither of which the
+//! solver's sink can reach.
 
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use qedsat_formats::{ClauseId, Formula, Hint, Lit, Model, ProofSink};
-use thiserror::Error;
+use qedsat_formats::{ClauseId, Hint, Lit, Model, ProofSink};
 
-use super::by_id::VerifierById;
-use super::error::StepError;
-use super::model::{ModelError, check_solution};
-use super::verifier::Lemma;
-
-/// Why the answer of a call does not stand.
-#[derive(Clone, Debug, Error, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ImpliedError {
-    /// The kernel refused a step, or the clause of the failed assumptions.
-    #[error("the kernel refused the proof: {0}")]
-    Step(Box<StepError>),
-    /// The kernel refused the model.
-    #[error("the kernel refused the model: {0}")]
-    Model(ModelError),
-    /// The model makes an assumption false.
-    #[error("the kernel refused the model: it does not satisfy the assumption {0}")]
-    Assumption(Lit),
-    /// A literal that is said to have failed was not assumed.
-    #[error("{0} is said to have failed, but was not assumed")]
-    NotAssumed(Lit),
-    /// A clause or an assumption holds a variable that is the solver's to define.
-    #[error("the variable of {0} is not one of the caller's")]
-    Reserved(Lit),
-}
+use super::calls::{CallVerifier, ImpliedError};
 
 /// The caller's end of a kernel that follows an incremental solver.
 #[derive(Debug)]
-pub struct Implied {
-    steps: Arc<Mutex<Steps>>,
-    formula: Formula,
-    last_variable: u32,
-}
+pub struct Implied(Arc<Mutex<Steps>>);
 
 /// The solver's end of an [`Implied`]. A step that the kernel refuses fails at once.
 #[derive(Debug)]
 pub struct ImpliedSink(Arc<Mutex<Steps>>);
 
+/// A propagator's end of an [`Implied`], through which inputs come during a call.
 #[derive(Debug)]
+pub struct Voucher(Arc<Mutex<Steps>>);
+
+#[derive(Clone, Debug)]
 struct Steps {
-    verifier: VerifierById,
+    verifier: CallVerifier,
     /// The id of the last lemma.
     latest: ClauseId,
-    refusal: Option<Box<StepError>>,
+    refusal: Option<ImpliedError>,
+    /// A propagator's clause, until the solver gives it an id.
+    vouched: Option<Vec<Lit>>,
+    trusted: u64,
 }
 
 impl Implied {
     /// A kernel without clauses, for a caller whose variables go up to `last_variable`.
     pub fn new(last_variable: u32) -> (Implied, ImpliedSink) {
-        let verifier = VerifierById::implied(last_variable);
-        let steps = Steps { verifier, latest: ClauseId(0), refusal: None };
+        let verifier = CallVerifier::new(last_variable);
+        Implied::of(Steps {
+            verifier,
+            latest: ClauseId(0),
+            refusal: None,
+            vouched: None,
+            trusted: 0,
+        })
+    }
+
+    /// A kernel with the same clauses, for a copy of the solver.
+    pub fn copy(&self) -> (Implied, ImpliedSink) {
+        Implied::of(lock(&self.0).clone())
+    }
+
+    fn of(steps: Steps) -> (Implied, ImpliedSink) {
         let steps = Arc::new(Mutex::new(steps));
-        let sink = ImpliedSink(Arc::clone(&steps));
-        (Implied { steps, formula: Formula::default(), last_variable }, sink)
+        (Implied(Arc::clone(&steps)), ImpliedSink(steps))
+    }
+
+    /// The end for a propagator.
+    pub fn voucher(&self) -> Voucher {
+        Voucher(Arc::clone(&self.0))
+    }
+
+    /// How many inputs have come through a [`Voucher`].
+    pub fn trusted_clauses(&self) -> u64 {
+        lock(&self.0).trusted
     }
 
     /// Adds a clause of the caller's, which the solver will cite as `id`.
@@ -70,10 +72,9 @@ impl Implied {
     /// # Errors
     /// If it holds a variable of the solver's, or the kernel is full.
     pub fn add_input(&mut self, id: ClauseId, clause: &[Lit]) -> Result<(), ImpliedError> {
-        self.check_variables(clause)?;
-        lock(&self.steps).verifier.add_input(id, clause).map_err(ImpliedError::Step)?;
-        self.formula.push(clause);
-        Ok(())
+        let mut steps = lock(&self.0);
+        steps.vouched = None;
+        steps.verifier.add_input(id, clause)
     }
 
     /// Checks that the kernel has refused none of the solver's steps.
@@ -81,21 +82,33 @@ impl Implied {
     /// # Errors
     /// The first that it has refused.
     pub fn check_steps(&self) -> Result<(), ImpliedError> {
-        lock(&self.steps).refusal.clone().map(ImpliedError::Step).map_or(Ok(()), Err)
+        lock(&self.0).refusal.clone().map_or(Ok(()), Err)
     }
 
-    /// Checks that `model` satisfies every clause so far, and `assumptions`.
+    /// Checks that `model` satisfies every clause so far, and `assumptions`, in a pass over all of them.
     ///
     /// # Errors
     /// If not.
     pub fn check_model(&self, model: &Model, assumptions: &[Lit]) -> Result<(), ImpliedError> {
-        check_solution(&self.formula, model).map_err(ImpliedError::Model)?;
-        let mut units = Formula::default();
-        assumptions.iter().for_each(|&lit| units.push(&[lit]));
-        check_solution(&units, model).map_err(|error| match error {
-            ModelError::Falsified { literals, .. } => ImpliedError::Assumption(literals[0]),
-            error => ImpliedError::Model(error),
-        })
+        lock(&self.0).verifier.check_model(model, assumptions)
+    }
+
+    /// Whether [`Implied::check_changes`] suits the variables up to `last`. Its memory follows that number.
+    pub fn can_follow(&self, last: u32) -> bool {
+        lock(&self.0).verifier.can_follow(last)
+    }
+
+    /// As [`Implied::check_model`], for the assignment that the `changes` of all calls so far make, the
+    /// later prevailing. It looks only at new clauses, and at those that a change may have made false.
+    ///
+    /// # Errors
+    /// If it does not satisfy a clause or an assumption.
+    pub fn check_changes(
+        &mut self,
+        changes: &[Lit],
+        assumptions: &[Lit],
+    ) -> Result<(), ImpliedError> {
+        lock(&self.0).verifier.check_changes(changes, assumptions)
     }
 
     /// Checks that `failed` are among `assumptions`, and that the clauses so far have no model in
@@ -104,24 +117,35 @@ impl Implied {
     /// # Errors
     /// If not.
     pub fn check_failure(&self, failed: &[Lit], assumptions: &[Lit]) -> Result<(), ImpliedError> {
-        let mut assumed = assumptions.to_vec();
-        assumed.sort_unstable();
-        if let Some(&lit) = failed.iter().find(|lit| assumed.binary_search(lit).is_err()) {
-            return Err(ImpliedError::NotAssumed(lit));
-        }
-        // Only a lemma over the caller's variables is known to follow from the inputs.
-        self.check_variables(failed)?;
-        let clause: Vec<Lit> = failed.iter().map(|&lit| !lit).collect();
-        let Steps { verifier, latest, .. } = &mut *lock(&self.steps);
-        let hints = [Hint::antecedent(*latest)];
-        verifier.add(*latest, Lemma::plain(&clause), &hints).map_err(ImpliedError::Step)?;
-        verifier.delete(*latest);
-        Ok(())
+        let Steps { verifier, latest, .. } = &mut *lock(&self.0);
+        verifier.check_failure((failed, assumptions), *latest, &[Hint::antecedent(*latest)])
     }
+}
 
-    fn check_variables(&self, literals: &[Lit]) -> Result<(), ImpliedError> {
-        let reserved = literals.iter().find(|lit| lit.variable() > self.last_variable);
-        reserved.map_or(Ok(()), |&lit| Err(ImpliedError::Reserved(lit)))
+impl Voucher {
+    /// Lets the solver [cite](ImpliedSink::cite_vouched) `clause` as its next input.
+    pub fn vouch_for(&self, clause: Vec<Lit>) {
+        lock(&self.0).vouched = Some(clause);
+    }
+}
+
+impl ImpliedSink {
+    /// Makes the clause that was last vouched for, if there is one, an input under `id`.
+    ///
+    /// # Errors
+    /// If the kernel refuses it.
+    pub fn cite_vouched(&mut self, id: ClauseId) -> io::Result<()> {
+        let mut steps = lock(&self.0);
+        let Some(clause) = steps.vouched.take() else { return Ok(()) };
+        steps.trusted += 1;
+        steps.verifier.add_input(id, &clause).map_err(|refusal| steps.refuse(refusal))
+    }
+}
+
+impl Steps {
+    fn refuse(&mut self, refusal: ImpliedError) -> io::Error {
+        self.refusal.get_or_insert(refusal);
+        io::Error::other("the kernel refused a step")
     }
 }
 
@@ -137,10 +161,8 @@ impl ProofSink for ImpliedSink {
     fn add(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> io::Result<()> {
         let mut steps = lock(&self.0);
         steps.latest = id;
-        steps.verifier.add(id, Lemma::plain(literals), hints).map_err(|refusal| {
-            steps.refusal.get_or_insert(refusal);
-            io::Error::other("the kernel refused a step")
-        })
+        let added = steps.verifier.add_lemma(id, literals, hints);
+        added.map_err(|refusal| steps.refuse(ImpliedError::Step(refusal)))
     }
 
     fn delete(&mut self, id: ClauseId, _: &[Lit]) -> io::Result<()> {

@@ -10,24 +10,30 @@
 //! | `rules`, `verifier`, `by_id` | all else enters as a lemma, and "refuted" is the kernel's own answer |
 //! | `cases` | cubes are combined only within one formula, and one that is believed proves nothing |
 //! | `forks` | clauses pass only between forks that were opened together |
-//! | `implied` | the inputs are the caller's clauses, and failed assumptions are an accepted lemma |
+//! | `calls` | a model meets all inputs so far, and failed assumptions are an accepted lemma |
+//! | `implied` | the inputs are the caller's clauses and its propagator's |
+//! | `lidrup` | the inputs and assumptions are those of the caller's file, and no query is passed over |
 //! | `model` | the kernel is asked about every clause |
 
 mod by_id;
+mod calls;
 mod cases;
 mod error;
 mod forks;
 mod implied;
+mod lidrup;
 mod load;
 mod model;
 mod rules;
 mod verifier;
 
 pub(crate) use by_id::VerifierById;
+pub use calls::ImpliedError;
 pub use cases::{Checkpoint, Refuted};
 pub use error::{StepCause, StepError};
 pub(crate) use forks::Family;
-pub use implied::{Implied, ImpliedError, ImpliedSink};
+pub use implied::{Implied, ImpliedSink, Voucher};
+pub(crate) use lidrup::check_calls;
 pub(crate) use load::LoadError;
 pub use model::{ModelError, check_model, check_solution};
 pub(crate) use verifier::{Lemma, Verifier};

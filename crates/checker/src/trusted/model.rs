@@ -31,19 +31,26 @@ pub fn check_model(
     formula: &Formula,
     literals: impl IntoIterator<Item = Lit>,
 ) -> Result<(), ModelError> {
-    let mut numbers: Vec<i32> = literals.into_iter().map(Lit::to_dimacs).collect();
-    numbers.sort_unstable_by_key(|&number| (number.unsigned_abs(), number));
-    numbers.dedup();
-    let model = qedsat_kernel::Model::new(numbers).map_err(|refusal| match refusal {
-        Refusal::BadLiteral { literal } if let Some(lit) = Lit::new(literal) => {
-            ModelError::Contradictory(lit)
-        }
-        _ => unreachable!("sorted literals can only contradict each other"),
-    })?;
+    let model = consistent(literals)?;
     match numbered(formula).find(|(_, clause)| !model.satisfies(Lit::as_dimacs(clause))) {
         Some((id, clause)) => Err(ModelError::Falsified { id, literals: clause.to_vec() }),
         None => Ok(()),
     }
+}
+
+/// The kernel's model in which `literals` are true, if they can all be.
+pub(super) fn consistent(
+    literals: impl IntoIterator<Item = Lit>,
+) -> Result<qedsat_kernel::Model, ModelError> {
+    let mut numbers: Vec<i32> = literals.into_iter().map(Lit::to_dimacs).collect();
+    numbers.sort_unstable_by_key(|&number| (number.unsigned_abs(), number));
+    numbers.dedup();
+    qedsat_kernel::Model::new(numbers).map_err(|refusal| match refusal {
+        Refusal::BadLiteral { literal } if let Some(lit) = Lit::new(literal) => {
+            ModelError::Contradictory(lit)
+        }
+        _ => unreachable!("sorted literals can only contradict each other"),
+    })
 }
 
 /// Checks a solver's `model`, at a cost that follows the formula and not its largest variable.

@@ -45,7 +45,7 @@ impl<'a> Lemma<'a> {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Verifier<K = Kernel> {
     kernel: K,
     /// By slot, the id of the clause that was last put there.
