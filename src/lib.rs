@@ -51,7 +51,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Calls::Single`] shows how to get a proof file. The feature `rustsat` adds a module with that
+//! [`Calls::Single`] shows how to get the proof of one call, [`Solver::with_events`] that of many, and
+//! [`Solver::connect`] how to attach a theory. The feature `rustsat` adds a module with that
 //! crate's traits. With `default-features = false`, the command line's dependencies are left out.
 //!
 //! The crate `qedsat-requests` does all that the command does with files: solving, checking, records
@@ -66,8 +67,10 @@ pub use qedsat_formats as formats;
 pub use qedsat_library::rustsat;
 pub use qedsat_library::{Calls, Config, Error, Interrupter, Solver, Status, memory};
 pub use qedsat_library::{CertifyError, Sink, certify};
+pub use qedsat_library::{Events, lidrup_file};
 pub use qedsat_solver as solver;
 pub use solver::{Answer, Limits, Options, RuleSet, Statistics};
+pub use solver::{Context, Propagator, Retention};
 
 /// Solves `formula` with the default options, and has the kernel check the answer.
 ///

@@ -5,7 +5,7 @@ use qedsat_solver::{Incremental, SolveError};
 
 use crate::certify::CertifyError;
 
-/// Why a [`Solver`](crate::Solver) did not do what it was asked. The first five are misuse, and change nothing.
+/// Why a [`Solver`](crate::Solver) did not do what it was asked. Misuse changes nothing.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -26,10 +26,22 @@ pub enum Error {
     NotFrozen(i32),
     /// The solver was made for a single call, and has had it.
     #[error(
-        "this solver was made for a single call, and has had it: a proof covers a single call, so \
-         use `certify` to have many checked; several threads need a single call too"
+        "this solver was made for a single call, and has had it: only LIDRUP is a proof of many \
+         calls, and several threads need a single call too"
     )]
     SingleCall,
+    /// The solver was made for a single call, and this needs one for many.
+    #[error("{0} needs a solver for many calls, with one thread and no proof but LIDRUP")]
+    NeedsManyCalls(&'static str),
+    /// The proof of many calls has been finished.
+    #[error("the solver's proof has been finished, so no clause or call can follow")]
+    ProofFinished,
+    /// A variable was to be observed, and no propagator is connected.
+    #[error("no propagator is connected")]
+    NoPropagator,
+    /// Work that has no partial result met the memory limit. The solver can go on once that is raised.
+    #[error("out of memory: the solver has reached its memory limit")]
+    OutOfMemory,
     /// The kernel did not accept the answer, which means that the solver has a bug.
     #[error("a bug in the solver, please report it: {0}")]
     Refused(CertifyError),

@@ -26,7 +26,9 @@ use rustsat::types::{Cl, Clause, Lit, TernaryVal, Var};
 use qedsat_solver::Limits;
 
 use crate::config::Config;
+use crate::error::Error;
 use crate::facade::{Interrupter, Solver, Status};
+use crate::many::Events;
 
 /// A [`Solver`] with rustsat's traits. Its `cpu_solve_time` is the wall time of its calls.
 pub struct Qedsat {
@@ -48,7 +50,16 @@ impl Default for Qedsat {
 impl Qedsat {
     /// A solver without clauses, perhaps one that certifies.
     pub fn with_config(config: Config) -> Qedsat {
-        let (solver, state) = (Solver::with_config(config), SolverState::Input);
+        Qedsat::around(Solver::with_config(config))
+    }
+
+    /// As [`Solver::with_events`]: one that writes a proof of all its calls.
+    pub fn with_events(config: Config, events: Events) -> Result<Qedsat, Error> {
+        Solver::with_events(config, events).map(Qedsat::around)
+    }
+
+    fn around(solver: Solver) -> Qedsat {
+        let state = SolverState::Input;
         let (limits, stats, literals, numbers) = Default::default();
         Qedsat { solver, state, limits, stats, literals, numbers }
     }

@@ -1,16 +1,21 @@
 //! The solver of the library: it checks each request, and knows what may be asked at present.
 
+mod constraint;
+mod inspection;
+mod theory;
+
 use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use qedsat_formats::{Lit, Model};
-use qedsat_solver::{Incremental, Learn, Limits, Reply, Statistics, Terminate};
+use qedsat_solver::{Incremental, Learn, Limits, Options, Reply, Statistics, Terminate};
 
 use crate::backend::Backend;
-use crate::config::Config;
+use crate::config::{Calls, Config};
 use crate::error::Error;
+use crate::many::{Events, Many};
 use crate::memory;
 
 /// What a call found out.
@@ -47,6 +52,8 @@ pub struct Solver {
     backend: Backend,
     certifies: bool,
     is_out_of_memory: bool,
+    has_constraint_failed: bool,
+    limits: Limits,
     state: State,
     interrupter: Interrupter,
     /// How many more times each variable has been frozen than melted.
@@ -63,6 +70,8 @@ enum State {
     /// With the failed assumptions, ascending.
     Unsatisfiable(Vec<i32>),
     Unknown,
+    /// The proof of many calls has ended.
+    Finished,
     /// Also while the backend is at work, so that it is the state after a panic.
     Broken,
 }
@@ -84,10 +93,50 @@ impl Solver {
 
     /// A solver without clauses.
     pub fn with_config(config: Config) -> Solver {
+        Solver::around(config.certify, Backend::new(config))
+    }
+
+    /// A solver for many calls that tells `events` of each clause, step, call and answer. With a
+    /// [`lidrup::Writer`](qedsat_formats::lidrup::Writer), that is one proof of all calls.
+    ///
+    /// ```
+    /// use qedsat::{Config, Solver, Status, lidrup_file};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("calls.lidrup");
+    /// let mut solver = Solver::with_events(Config::default(), lidrup_file(&path, None)?)?;
+    /// solver.add_clause(&[-1])?;
+    /// assert_eq!(solver.solve_assuming(&[1])?, Status::Unsatisfiable);
+    /// assert_eq!(solver.solve()?, Status::Satisfiable);
+    /// solver.finish_proof()?;
+    /// assert!(std::fs::read_to_string(&path)?.ends_with("q 0\ns SATISFIABLE\nm -1 0\n"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_events(config: Config, events: Events) -> Result<Solver, Error> {
+        let Config { options, certify, calls: Calls::Many } = config else {
+            return Err(Error::NeedsManyCalls("a proof of many calls"));
+        };
+        let many = Many::new(options, certify, Some(events));
+        Ok(Solver::around(certify, Backend::Many(Box::new(many))))
+    }
+
+    /// Completes the proof of many calls, and ends the last answer. Dropping the solver completes it too,
+    /// but cannot tell of an error. No clause or call may follow.
+    pub fn finish_proof(&mut self) -> Result<(), Error> {
+        self.backend.many("finishing a proof")?;
+        self.begin_work(&[])?;
+        self.backend.many_mut("finishing a proof")?.solver.finish_proof()?;
+        self.state = State::Finished;
+        Ok(())
+    }
+
+    fn around(certifies: bool, backend: Backend) -> Solver {
         let mut solver = Solver {
-            certifies: config.certify,
-            backend: Backend::new(config),
+            certifies,
+            backend,
             is_out_of_memory: false,
+            has_constraint_failed: false,
+            limits: Limits::default(),
             state: State::Open,
             interrupter: Interrupter(Arc::default()),
             frozen: HashMap::new(),
@@ -116,9 +165,17 @@ impl Solver {
 
     /// Solves the clauses so far, with `assumptions` true for this call alone.
     pub fn solve_assuming(&mut self, assumptions: &[i32]) -> Result<Status, Error> {
+        self.call(assumptions).inspect(|_| self.interrupter.clear())
+    }
+
+    fn call(&mut self, assumptions: &[i32]) -> Result<Status, Error> {
         self.begin_work(assumptions)?;
         let (reply, model) = self.backend.solve(&self.literals, self.variables)?;
-        self.interrupter.clear();
+        if let Backend::Many(many) = &self.backend {
+            // A propagator may have named more.
+            self.variables = self.variables.max(many.solver.variables());
+        }
+        self.has_constraint_failed = false;
         self.is_out_of_memory = self.backend.control().is_out_of_memory();
         let status;
         (status, self.state) = match reply {
@@ -141,7 +198,8 @@ impl Solver {
     fn begin_work(&mut self, numbers: &[i32]) -> Result<(), Error> {
         match (&self.state, &self.backend) {
             (State::Broken, _) => return Err(Error::Broken),
-            (State::Open, _) | (_, Backend::Many { .. }) => {}
+            (State::Finished, _) => return Err(Error::ProofFinished),
+            (State::Open, _) | (_, Backend::Many(_)) => {}
             (_, Backend::Single { .. }) => return Err(Error::SingleCall),
         }
         self.literals.clear();
@@ -161,7 +219,7 @@ impl Solver {
         let lit = self::literal(literal)?;
         match model.get() {
             Some(model) => Ok(model.satisfies(lit)),
-            None => self.backend.incremental().and_then(|it| it.value(lit)).ok_or(Error::NoModel),
+            None => self.backend.many("a model")?.value(lit).ok_or(Error::NoModel),
         }
     }
 
@@ -171,7 +229,7 @@ impl Solver {
         if let Some(model) = model.get() {
             return Ok(model);
         }
-        let found = self.backend.incremental().and_then(Incremental::model);
+        let found = self.backend.many("a model")?.model();
         found.map(|found| model.get_or_init(|| found)).ok_or(Error::NoModel)
     }
 
@@ -190,7 +248,7 @@ impl Solver {
     }
 
     fn lacks(&self, answer: Error) -> Error {
-        if matches!(self.state, State::Broken) { Error::Broken } else { answer }
+        self.ensure_unbroken().err().unwrap_or(answer)
     }
 
     /// Keeps the variable of `literal` from being simplified away, until it is melted as often.
@@ -238,10 +296,11 @@ impl Solver {
 
     /// The variable of `number`, if it is a literal and the solver is not broken.
     fn usable(&self, number: i32) -> Result<u32, Error> {
-        match self.state {
-            State::Broken => Err(Error::Broken),
-            _ => literal(number).map(Lit::variable),
-        }
+        self.ensure_unbroken().and_then(|()| literal(number)).map(Lit::variable)
+    }
+
+    fn ensure_unbroken(&self) -> Result<(), Error> {
+        if matches!(self.state, State::Broken) { Err(Error::Broken) } else { Ok(()) }
     }
 
     /// As `usable`, and the variable counts as named.
@@ -249,8 +308,15 @@ impl Solver {
         self.usable(number).inspect(|&variable| self.variables = self.variables.max(variable))
     }
 
+    /// The options of a solver for many calls, for as long as they can be changed: until the first call or
+    /// propagation.
+    pub fn options_mut(&mut self) -> Option<&mut Options> {
+        self.backend.many_mut("a change of options").ok()?.solver.options_mut()
+    }
+
     /// Sets what each later call may spend. The default has no limit.
     pub fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
         self.backend.control().set_limits(limits);
     }
 
