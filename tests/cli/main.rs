@@ -22,6 +22,7 @@ mod growth;
 #[cfg(unix)]
 mod interruptions;
 mod lean;
+mod lidrup;
 mod outputs;
 mod peers;
 mod queries;

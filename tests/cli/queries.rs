@@ -1,4 +1,4 @@
-//! `solve` on `p inccnf` files.
+//! `solve` on iCNF files.
 
 use crate::support::Folder;
 
@@ -25,6 +25,17 @@ fn the_first_satisfiable_query_ends_the_run_and_sees_no_later_clause() {
         run.is_sat().says("c query 3: satisfiable\n").says("\nv 1 2 3 -4 0\n");
         assert!(!run.stdout.contains("query 4"));
     }
+}
+
+#[test]
+fn all_queries_are_answered_if_asked_and_the_model_is_the_first() {
+    let folder = Folder::new();
+    folder.write("q.icnf", format!("{IMPLICATIONS}a 1 -4 0\n-3 0\na 2 0\na 0\n"));
+    let run = folder.qedsat("solve q.icnf --all-queries --certify --json r.json");
+    run.is_sat().says("\nv 1 2 3 -4 0\n").says("c query 5: satisfiable\n");
+    let report = folder.json("r.json");
+    assert_eq!(report["queries"], serde_json::json!(["unsat", "unsat", "sat", "unsat", "sat"]));
+    assert_eq!(report["failedAssumptions"], serde_json::json!([[-2, 1], [-3, 1], [2]]));
 }
 
 #[test]
@@ -55,12 +66,12 @@ fn the_conflict_limit_is_for_all_queries_together() {
 }
 
 #[test]
-fn a_proof_or_a_record_across_calls_is_an_error_and_writes_nothing() {
+fn a_proof_of_one_call_or_a_record_without_proof_is_an_error_and_writes_nothing() {
     let folder = Folder::new();
     folder.write("q.icnf", IMPLICATIONS);
     let files = folder.files();
     folder.qedsat("solve q.icnf q.drat").fails("a proof covers a single call");
-    folder.qedsat("solve q.icnf --certify --record r.json").fails("a record covers a single call");
+    folder.qedsat("solve q.icnf --certify --record r.json").fails("needs their proof");
     assert_eq!(folder.files(), files);
 }
 

@@ -1,11 +1,13 @@
 //! The formula of a request, and the rules by which it is read.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use qedsat_formats::circuit::Circuit;
-use qedsat_formats::{Cause, Dimacs, DimacsOptions, Formula, Input, Problem, Query, ReadError};
+use qedsat_formats::lidrup::{Call, Interactions};
+use qedsat_formats::{Cause, Dimacs, DimacsOptions, Formula, Input, Problem, ReadError};
 use qedsat_formats::{Position, Warning};
 use qedsat_formats::{read_dimacs, read_dimacs_proved, read_dimacs_strict, read_problem};
 use serde::{Deserialize, Serialize};
@@ -20,7 +22,7 @@ use super::report::{Claim, Report, Size, Verdict};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum FormulaInput {
-    /// A file, plain or compressed: DIMACS, or for a search or a check also AIGER.
+    /// A file, plain or compressed: DIMACS, or for a search or a check also iCNF and AIGER.
     File(PathBuf),
     /// Clauses in memory.
     Clauses(Arc<Formula>),
@@ -95,7 +97,7 @@ pub(crate) enum Purpose {
 pub(crate) struct Reader {
     pub(crate) purpose: Purpose,
     pub(crate) tolerance: Tolerance,
-    /// Whether the file may be iCNF.
+    /// Whether the file may be iCNF, or an interaction file.
     pub(crate) takes_queries: bool,
     /// What is asked if it is AIGER, unless it may not be.
     pub(crate) framing: Option<Framing>,
@@ -109,8 +111,8 @@ pub(crate) struct Source {
     /// The file that holds these clauses, if one does.
     pub(crate) path: Option<PathBuf>,
     pub(crate) formula: Arc<Formula>,
-    /// Those of an iCNF file.
-    pub(crate) queries: Option<Vec<Query>>,
+    /// Those of an iCNF or interaction file.
+    pub(crate) queries: Option<Vec<Call>>,
     pub(crate) circuit: Option<Encoded>,
     pub(crate) fingerprint: Option<Fingerprint>,
     pub(crate) is_proved: bool,
@@ -126,6 +128,10 @@ impl Reader {
 
     pub(crate) fn taking_circuits(self, framing: Framing) -> Reader {
         Reader { framing: Some(framing), ..self }
+    }
+
+    pub(crate) fn taking_queries(self) -> Reader {
+        Reader { takes_queries: true, ..self }
     }
 
     pub(crate) fn read(&self, formula: &FormulaInput, monitor: &Monitor) -> Result<Source> {
@@ -164,7 +170,15 @@ impl Reader {
     }
 
     fn read_clauses(&self, input: &mut Input, monitor: &Monitor) -> Result<Source> {
-        let problem = match self.takes_queries && !self.tolerance.strict {
+        let takes_queries = self.takes_queries && !self.tolerance.strict;
+        if takes_queries
+            && Interactions::is_next_in(input).map_err(|it| self.advise(it, monitor))?
+        {
+            let file =
+                Interactions::read(input).map_err(|it| unless_stopped(it.into(), monitor))?;
+            return Ok(Source::of_queries(input.name(), file));
+        }
+        let problem = match takes_queries {
             true => read_problem(input, |input| self.read_dimacs(input)),
             false => self.read_dimacs(input).map(Problem::Plain),
         };
@@ -178,9 +192,7 @@ impl Reader {
                 warnings.iter().for_each(|warning| monitor.warn(format_args!("{name}: {warning}")));
                 Source { is_proved, ..Source::new(name, formula.into()) }
             }
-            Problem::Incremental(file) => {
-                Source { queries: Some(file.queries), ..Source::new(name, file.formula.into()) }
-            }
+            Problem::Incremental(file) => Source::of_queries(name, file.into()),
         })
     }
 
@@ -234,11 +246,31 @@ pub(crate) fn unless_stopped(error: Error, monitor: &Monitor) -> Error {
     if monitor.is_stopped() { Error::not_finished(error) } else { error }
 }
 
+/// An answer about queries is easily taken for one about the clauses.
+pub(crate) fn warn_if_only_queries_fail(report: &Report, monitor: &Monitor) {
+    let is_refuted = report.failed_assumptions.iter().any(Vec::is_empty);
+    if report.verdict.claim() == Some(Claim::Unsat) && !is_refuted {
+        monitor.warn("every query fails, but the clauses alone may be satisfiable");
+    }
+}
+
 impl Source {
     pub(crate) fn new(name: impl Into<String>, formula: Arc<Formula>) -> Source {
         let (name, reading) = (name.into(), Duration::ZERO);
         let (path, queries, circuit, fingerprint) = Default::default();
         Source { name, path, formula, queries, circuit, fingerprint, is_proved: false, reading }
+    }
+
+    fn of_queries(name: &str, file: Interactions) -> Source {
+        Source { queries: Some(file.calls), ..Source::new(name, file.formula.into()) }
+    }
+
+    /// Its queries. A file that has none asks about all its clauses.
+    pub(crate) fn calls(&self) -> Cow<'_, [Call]> {
+        match self.queries.as_deref() {
+            None | Some([]) => vec![Call::new(self.formula.len(), Vec::new())].into(),
+            Some(calls) => calls.into(),
+        }
     }
 
     pub(crate) fn announce(&self, monitor: &Monitor) {

@@ -1,4 +1,4 @@
-//! `cadical [--lrat | --frat=1] [--no-binary] FORMULA PROOF`, for machines without the real command.
+//! `cadical [--lrat | --frat=1 | --lidrup] [--no-binary] FORMULA PROOF`, for machines without the real command.
 //!
 //! Through its library CaDiCaL cannot reserve ids for the input, so they go by position only if
 //! loading derives nothing: the formula must have no units and no repeated literals.
@@ -20,6 +20,8 @@ fn main() -> Result<ExitCode> {
         ProofFormat::Lrat { binary }
     } else if has("--frat=1") {
         ProofFormat::Frat { binary, drat: false }
+    } else if has("--lidrup") {
+        ProofFormat::Lidrup { binary }
     } else {
         ProofFormat::Drat { binary }
     };

@@ -45,7 +45,11 @@ pub fn summarize(console: &Console, report: &Report) {
     report.failure.iter().for_each(|failure| explain(console, failure));
     report.later_failures.iter().for_each(|failure| _ = console.notice(&failure.message));
     if let (true, Some(claim)) = (report.certified, report.verdict.claim()) {
-        let certificate = if claim == Claim::Sat { "model" } else { "refutation" };
+        let certificate = match claim {
+            _ if report.queries.len() > 1 => "answer to each query",
+            Claim::Sat => "model",
+            Claim::Unsat => "refutation",
+        };
         console.comment(format_args!("the kernel accepted the {certificate}"));
     }
     if let (Some(circuit), Some(claim)) = (&report.circuit, report.verdict.claim()) {

@@ -15,7 +15,7 @@ const EXIT_CODES: &str = "Exit codes: 0 verified, 1 not verified, 2 error or not
 #[derive(clap::Args)]
 #[command(after_help = EXIT_CODES)]
 pub struct Args {
-    /// A DIMACS or AIGER file, plain or compressed; `-` is standard input
+    /// A DIMACS, iCNF or AIGER file, plain or compressed; `-` is standard input
     formula: PathBuf,
 
     /// A proof, a job folder or, with --model, a solver's output; `-` is standard input
@@ -53,6 +53,10 @@ pub struct Args {
     /// Check every lemma, and list all that fail
     #[arg(long)]
     keep_going: bool,
+
+    /// Refuse a LIDRUP proof that ends at the first satisfiable query of an iCNF file
+    #[arg(long)]
+    all_queries: bool,
 
     /// On a refusal, write a small formula and proof that fail in the same way
     #[arg(long, value_name = "FOLDER")]
@@ -189,6 +193,7 @@ impl Args {
             .by_position(self.pairing.by_position)
             .model(self.model)
             .format(self.format)
+            .all_queries(self.all_queries)
             .encoding(self.encoding.or(binary).or(text))
             .all_steps(self.all_steps)
             .unit_deletions(self.unit_deletions)

@@ -69,6 +69,10 @@ pub struct Flags {
     #[command(flatten)]
     tolerance: Tolerance,
 
+    /// Answer every query of an iCNF file, and not only those up to the first satisfiable one
+    #[arg(long, conflicts_with = "engine")]
+    all_queries: bool,
+
     /// Print no `v` lines
     #[arg(short = 'n', long, alias = "no-witness")]
     pub no_model: bool,
@@ -134,9 +138,17 @@ struct CertificateArgs {
     #[arg(long, value_name = "PATH")]
     proof: Option<PathBuf>,
 
-    /// The proof's format [default: lrat, dsr or lsr if its name ends so, else drat]
+    /// The proof's format [default: lrat, dsr or lsr if its name ends so, else drat; see also --lidrup]
     #[arg(long)]
     format: Option<Format>,
+
+    /// Write the proof as LIDRUP, which is text, as it is for an iCNF file or a name *.lidrup
+    #[arg(long, conflicts_with_all = ["format", "lrat", "engine"])]
+    lidrup: bool,
+
+    /// With a LIDRUP proof, write each clause, query, model and core as an interaction file
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["format", "lrat", "engine"])]
+    interactions: Option<PathBuf>,
 
     /// Write the proof as text, not binary
     #[arg(long, visible_alias = "no-binary", overrides_with = "binary")]
@@ -230,6 +242,9 @@ impl Flags {
             .maybe(circuit.witness.as_ref(), Solve::witness)
             .maybe(circuit.vcd.as_ref(), Solve::vcd)
             .format(self.format())
+            .lidrup(certificate.lidrup)
+            .maybe(certificate.interactions.as_ref(), Solve::interactions)
+            .all_queries(self.all_queries)
             .encoding(if is_text { Encoding::Text } else { Encoding::Binary })
             .rules(self.rules(proof.is_some()))
             .maybe(certificate.model.as_ref(), Solve::model)

@@ -56,6 +56,8 @@ pub(super) struct Plan {
     proved_reader: Option<bool>,
     /// Whether the record says VERIFIED, and yet that the kernel did not accept.
     disowns_verdict: bool,
+    claim: Option<Claim>,
+    form: Form,
     verification: Verification,
 }
 
@@ -85,7 +87,7 @@ impl Plan {
         let proved_reader = proved_reader(&record.predicate);
         let Predicate { formula, circuit, certificate, semantics, verdict, certified, .. } =
             record.predicate;
-        let disowns_verdict = verdict == Verdict::Verified(claim).status() && !certified;
+        let disowns_verdict = verdict == Verdict::VerifiedBoth.status() && !certified;
         let Some(certificate) = certificate else {
             return object("the record was made without a kept certificate");
         };
@@ -108,10 +110,11 @@ impl Plan {
         let mut verification = Verification {
             all_steps: semantics.all_steps,
             unit_deletions: semantics.unit_deletions,
+            all_queries: semantics.all_queries,
             threads: leeway.threads,
             isolated: leeway.isolated,
             wants_fingerprint: true,
-            ..Verification::new(&certificate.path, claim)
+            ..Verification::new(&certificate.path, claim.unwrap_or(Claim::Unsat))
         };
         read_as(&form, &mut verification)?;
         let tolerance = Tolerance { relaxed: semantics.relaxed, ..tolerance };
@@ -124,6 +127,8 @@ impl Plan {
             tolerance,
             proved_reader,
             disowns_verdict,
+            claim,
+            form,
             verification,
         })
     }
@@ -155,7 +160,8 @@ impl Plan {
         {
             file.compare(Some(&Fingerprint::of(source::open(&file.path, monitor)?)?))?;
         }
-        let reader = Reader { framing: self.framing, ..Reader::for_verdict(self.tolerance, true) };
+        let reader = Reader { framing: self.framing, ..Reader::for_verdict(self.tolerance, true) }
+            .taking_queries();
         let formula = match (self.formula.path.clone(), &self.second) {
             (first, Some(second)) => FormulaInput::Miter(first, second.path.clone()),
             (path, None) => FormulaInput::File(path),
@@ -177,6 +183,19 @@ impl Plan {
             self.certificate.compare(fingerprint.as_ref())?;
             monitor.comment("the digests are the record's");
         }
+        if report.certified && report.verdict.claim() != self.claim {
+            return object("the record's answer is not the one that its proof shows");
+        }
+        // Any other certificate was read in the recorded form.
+        if let Some(found) =
+            report.certificate.as_ref().filter(|&it| report.certified && *it != self.form)
+            && (found.is_lidrup() || self.form.is_lidrup())
+        {
+            let Form { format, encoding, .. } = found;
+            return object(format!(
+                "the certificate is {encoding} {format}, not what the record says"
+            ));
+        }
         if report.certified && self.disowns_verdict {
             return object(
                 "the record's verdict is VERIFIED, but it says that it is not certified",
@@ -187,19 +206,21 @@ impl Plan {
     }
 }
 
-/// The answer of a record whose fields agree with each other.
-fn consistent_claim(record: &Record) -> Result<Claim, Fault> {
+/// The answer of a record whose fields agree with each other. Only queries can be verified without one.
+fn consistent_claim(record: &Record) -> Result<Option<Claim>, Fault> {
     if !record.subjects_agree() {
         return object("the record's subjects are not the files that its predicate names");
     }
-    let Predicate { verdict, answer, certificate_kept, .. } = &record.predicate;
+    let Predicate { verdict, answer, certificate_kept, certificate, .. } = &record.predicate;
+    let is_of_queries = certificate.as_ref().is_some_and(|it| it.form.is_lidrup());
+    let open = (answer.is_none() && is_of_queries).then_some(Verdict::VerifiedBoth);
     let verdicts = answer.iter().flat_map(|&it| [Verdict::Solved(it), Verdict::Verified(it)]);
-    match verdicts.into_iter().find(|it| it.status() == verdict) {
+    match verdicts.chain(open).find(|it| it.status() == verdict) {
         Some(_) if *certificate_kept != record.certificate_path().is_some() => {
             object("the record's certificateKept does not agree with its certificate's path")
         }
-        Some(Verdict::Solved(claim) | Verdict::Verified(claim)) => Ok(claim),
-        _ => object(format!("the record's verdict, {verdict}, backs no answer")),
+        Some(verdict) => Ok(verdict.claim()),
+        None => object(format!("the record's verdict, {verdict}, backs no answer")),
     }
 }
 
@@ -214,6 +235,7 @@ fn proved_reader(record: &Predicate) -> Option<bool> {
 fn read_as(form: &Form, verification: &mut Verification) -> Result<(), Fault> {
     let unknown = |why| Error::input(format!("cannot read the record's certificate: {why}"));
     match (verification.claim, form.format == Form::model().format) {
+        _ if form.is_lidrup() => {}
         (Claim::Sat, true) => {}
         (Claim::Unsat, false) if form.format == Form::job().format => {}
         (Claim::Unsat, false) => {

@@ -6,6 +6,7 @@ mod hint;
 mod isolated;
 mod job;
 mod minimal;
+mod queries;
 mod request;
 mod route;
 mod shrunk;

@@ -22,6 +22,9 @@ use crate::supervisor::Supervisor;
 
 /// Checks any solver's proof, a job folder or, if asked, a model.
 ///
+/// With an iCNF or interaction file, it checks each answer of a LIDRUP proof. The claim is then that some
+/// query is satisfiable, or that none is.
+///
 /// ```
 /// use qedsat_requests::{Check, Claim, Context, Verdict};
 ///
@@ -96,6 +99,8 @@ impl Check {
         rup_only(bool) => verification.rup_only;
         /// Checks every lemma, and puts those that fail after the first in [`Report::later_failures`].
         keep_going(bool) => verification.keep_going;
+        /// Refuses a LIDRUP proof that ends at the first satisfiable query of an iCNF file.
+        all_queries(bool) => verification.all_queries;
         /// Reads a certificate while its file is still being written. If no writer can be seen, it
         /// waits this long for the file to appear or to grow.
         follow(some Duration) => verification.follow;
@@ -181,7 +186,8 @@ impl Check {
         let provenance = &self.pipeline.provenance(supervisor)?;
         let tolerance = self.tolerance.strict_if(verification.isolated);
         let reader = Reader::for_verdict(tolerance, verification.wants_fingerprint)
-            .taking_circuits(self.framing);
+            .taking_circuits(self.framing)
+            .taking_queries();
         let formula = self.formula.clone();
         let mut target = |path: &Option<PathBuf>| {
             let destination = path.as_deref().map(Destination::new).transpose()?;
@@ -235,6 +241,7 @@ impl Check {
                     relaxed: tolerance.is_relaxed(),
                     unit_deletions,
                     all_steps: all_steps || keep_going,
+                    all_queries: self.verification.all_queries,
                 },
                 provenance,
                 report: &report,

@@ -8,6 +8,7 @@ use crate::source::Source;
 
 pub(crate) fn verify(asked: &Verification, source: &Source, monitor: &Monitor) -> Result<Checked> {
     let check = |asked: &Verification| match asked.certificate.path().filter(|it| it.is_dir()) {
+        Some(_) if source.queries.is_some() => Err(single::needs_lidrup(source)),
         Some(folder) => job::verify(folder, asked, source, monitor),
         None => single::verify(asked, source, monitor),
     };

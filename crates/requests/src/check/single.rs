@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 
 use qedsat_checker::{self as checker, CheckError, Checker, check_model};
 use qedsat_formats::{
-    Input, Model, ProofOptions, ProofReader, ProofWriter, read_model, write_values,
+    Input, Model, ProofOptions, ProofReader, ProofWriter, ReadError, lidrup, read_model,
+    write_values,
 };
 
 use super::verification::{CertificateInput, Checked, Trim, Verification};
-use super::{failure, hint};
+use super::{failure, hint, queries};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Event;
 use crate::files::{self, Fingerprinter};
@@ -26,13 +27,26 @@ pub(super) fn verify(asked: &Verification, source: &Source, monitor: &Monitor) -
     };
     let fingerprinter = asked.wants_fingerprint.then(|| Fingerprinter::attach(&mut input));
     let mut report = source.report(Verdict::NotVerified);
+    let is_lidrup = asked.format.is_none()
+        && lidrup::Reader::is_next_in(&mut input).or_else(not_if_malformed)?;
+    if source.queries.is_some() && !is_lidrup && input.peek(1).is_ok_and(|it| !it.is_empty()) {
+        return Err(needs_lidrup(source));
+    }
+    let is_of_calls = is_lidrup || source.queries.is_some();
     let finding = match asked.claim {
+        _ if is_of_calls => queries::check(asked, source, &mut input, &mut report, monitor)?
+            .map_or(Finding::Accepted, Finding::refused),
         Claim::Sat => model(asked, source, &mut input, &mut report)?,
         Claim::Unsat => refutation(asked, source, &mut input, &mut report, monitor)?,
     };
     match finding {
         Finding::Accepted => {
-            (report.verdict, report.certified) = (Verdict::Verified(asked.claim), true);
+            let claim = if is_of_calls { report.claim_of_queries() } else { Some(asked.claim) };
+            report.verdict = claim.map_or(Verdict::VerifiedBoth, Verdict::Verified);
+            report.certified = true;
+            if is_of_calls {
+                source::warn_if_only_queries_fail(&report, monitor);
+            }
             if !asked.certificate.path().is_some_and(files::is_kept) {
                 // A solver that is still writing would take a closed pipe for a failure.
                 let _ = input.drain();
@@ -53,6 +67,15 @@ pub(super) fn verify(asked: &Verification, source: &Source, monitor: &Monitor) -
         }
         Err(error) => Err(error),
     }
+}
+
+/// The reader that is chosen then says what is wrong.
+fn not_if_malformed(error: ReadError) -> Result<bool> {
+    if error.is_io() { Err(error.into()) } else { Ok(false) }
+}
+
+pub(super) fn needs_lidrup(source: &Source) -> Error {
+    Error::input(format_args!("{}: this is iCNF, whose queries need a LIDRUP proof", source.name))
 }
 
 fn open(certificate: &CertificateInput, monitor: &Monitor) -> Result<Input> {

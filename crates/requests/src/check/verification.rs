@@ -57,6 +57,8 @@ pub(crate) struct Verification {
     pub(crate) unit_deletions: bool,
     pub(crate) rup_only: bool,
     pub(crate) keep_going: bool,
+    /// Whether a LIDRUP proof must go on after a satisfiable query.
+    pub(crate) all_queries: bool,
     /// If the certificate is still being written, how long it may be quiet.
     pub(crate) follow: Option<Duration>,
     pub(crate) wants_reproduction: bool,
@@ -82,6 +84,7 @@ impl Verification {
             unit_deletions: false,
             rup_only: false,
             keep_going: false,
+            all_queries: false,
             follow: None,
             wants_reproduction: false,
             threads: None,

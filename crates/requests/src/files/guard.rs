@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use qedsat_cubes::Job;
 use qedsat_formats::circuit::Circuit;
+use qedsat_formats::lidrup::Interactions;
 use qedsat_formats::{Input, Output, has_dimacs_header};
 
 use super::destination::Destination;
@@ -118,6 +119,14 @@ impl Guard {
         let force = self.force;
         self.force |= path.is_some_and(|path| is_kept(path) && has_dimacs_header(path));
         self.write(role, path);
+        self.force = force;
+    }
+
+    /// Like [`Guard::stream`], for an interaction file, which may replace one.
+    pub(crate) fn stream_interactions(&mut self, path: Option<&Path>) {
+        let force = self.force;
+        self.force |= path.is_some_and(Interactions::is_in);
+        self.stream("interaction file", path);
         self.force = force;
     }
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use qedsat_cubes::{Job, Plan, Reading, Rules, is_refuted_by_symmetry};
+use qedsat_formats::lidrup::Call;
 use qedsat_formats::{Formula, Incremental, Lit, Query, read_incremental};
 use qedsat_solver::Options;
 
@@ -123,7 +124,12 @@ impl Cube {
                 return Err(Error::usage(why));
             }
             admit_late_clauses(source, queries, monitor)?;
-            let file = Incremental { formula: Formula::default(), queries: queries.clone() };
+            let query =
+                |it: &Call| Query { clauses: it.clauses, assumptions: it.assumptions.clone() };
+            let file = Incremental {
+                formula: Formula::default(),
+                queries: queries.iter().map(query).collect(),
+            };
             return import(name, &file, formula, monitor);
         }
         if let Some(path) = &self.import {
@@ -145,7 +151,7 @@ impl Cube {
 }
 
 /// A query sees only the clauses before it, but a cube is one of the whole formula.
-fn admit_late_clauses(source: &Source, queries: &[Query], monitor: &Monitor) -> Result<()> {
+fn admit_late_clauses(source: &Source, queries: &[Call], monitor: &Monitor) -> Result<()> {
     let Source { name, formula, .. } = source;
     let early = queries.first().map_or(formula.len(), |query| query.clauses);
     if let Some(index) = formula.clauses().skip(early).position(<[_]>::is_empty) {

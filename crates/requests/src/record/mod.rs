@@ -123,6 +123,8 @@ pub(crate) struct Semantics {
     pub(crate) relaxed: bool,
     pub(crate) unit_deletions: bool,
     pub(crate) all_steps: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) all_queries: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use qedsat_checker::Reproduction;
-use qedsat_formats::{ClauseId, Lit, Model, write_model};
+use qedsat_formats::{ClauseId, Encoding, Lit, Model, write_model};
 use serde::{Deserialize, Serialize};
 
 use super::circuit::CircuitReport;
@@ -40,7 +40,8 @@ pub enum Verdict {
     Unknown,
     /// The kernel accepted a certificate of this claim.
     Verified(Claim),
-    /// The kernel accepted all of several certificates, among which are models and refutations.
+    /// The kernel accepted all of several certificates, among which are models and refutations; or
+    /// all answers to queries, of which none is satisfiable and some are open.
     VerifiedBoth,
     /// The certificate or the record does not hold.
     NotVerified,
@@ -101,6 +102,8 @@ pub struct Report {
     pub circuit: Option<CircuitReport>,
     /// The clauses that a verified proof needs, ascending, if they were asked for.
     pub core: Option<Vec<ClauseId>>,
+    /// The answer to each query of an iCNF file that was asked, or that a LIDRUP proof shows.
+    pub queries: Vec<Option<Claim>>,
     /// For each query of an iCNF file that was unsatisfiable, the assumptions that failed.
     pub failed_assumptions: Vec<Vec<i32>>,
     /// Counts, by name. `peak_memory_bytes` is that of the whole process, where the system tells it.
@@ -133,6 +136,7 @@ impl Report {
             model: None,
             circuit: None,
             core: None,
+            queries: Vec::new(),
             failed_assumptions: Vec::new(),
             statistics: Vec::new(),
             times: Vec::new(),
@@ -141,6 +145,29 @@ impl Report {
             later_failures: Vec::new(),
             warnings: Vec::new(),
             reproduction: None,
+        }
+    }
+
+    /// Takes note of the answer to the next query, with the assumptions that have `failed`. Returns it in words.
+    pub(crate) fn add_query(&mut self, answer: Option<Claim>, failed: &[i32]) -> String {
+        self.queries.push(answer);
+        let start =
+            format!("query {}: {}", self.queries.len(), answer.map_or("unknown", Claim::adjective));
+        if answer != Some(Claim::Unsat) {
+            return start;
+        }
+        self.failed_assumptions.push(failed.to_vec());
+        format!(
+            "{start}, failed: {}0",
+            String::from_iter(failed.iter().map(|lit| format!("{lit} ")))
+        )
+    }
+
+    /// What the answers to the queries say together: that one is satisfiable, or that none is.
+    pub(crate) fn claim_of_queries(&self) -> Option<Claim> {
+        match self.queries.contains(&Some(Claim::Sat)) {
+            true => Some(Claim::Sat),
+            false => (!self.queries.contains(&None)).then_some(Claim::Unsat),
         }
     }
 
@@ -195,6 +222,14 @@ impl Form {
 
     pub(crate) fn model() -> Form {
         Form::new("model", "text")
+    }
+
+    pub(crate) fn lidrup(encoding: Encoding) -> Form {
+        Form::new("lidrup", encoding)
+    }
+
+    pub(crate) fn is_lidrup(&self) -> bool {
+        self.format == "lidrup"
     }
 
     pub(crate) fn job() -> Form {

@@ -27,6 +27,10 @@ struct View<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     circuit: Option<serde_json::Value>,
     certificate: &'a Option<Form>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    queries: &'a [Option<Claim>],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    failed_assumptions: &'a [Vec<i32>],
     #[serde(serialize_with = "as_object")]
     statistics: Vec<(&'static str, u64)>,
     #[serde(serialize_with = "as_object")]
@@ -63,6 +67,8 @@ pub(crate) fn write(
         formula: report.formula,
         circuit: report.circuit.as_ref().map(|circuit| circuit.json()),
         certificate: &report.certificate,
+        queries: &report.queries,
+        failed_assumptions: &report.failed_assumptions,
         statistics: report.statistics.clone(),
         seconds: report.times.iter().map(|(name, time)| (*name, time.as_secs_f64())).collect(),
         stopped: &report.stopped,

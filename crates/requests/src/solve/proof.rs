@@ -37,12 +37,21 @@ impl ProofFile {
     }
 
     pub(crate) fn open(&self) -> Result<Sink> {
+        Ok(Box::new(ProofWriter::new(self.open_output()?, self.format, self.encoding)))
+    }
+
+    /// The file itself, for a writer that hands over whole steps.
+    pub(crate) fn open_output(&self) -> Result<impl Write + Send + 'static> {
         if self.output.is_seized.load(Relaxed) {
             return Err(Error::not_finished("the proof is closed"));
         }
         let output = self.target.open()?;
         *lock(&self.output.file) = Some(output);
-        Ok(Box::new(ProofWriter::new(self.output.clone(), self.format, self.encoding)))
+        Ok(self.output.clone())
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.output.has_failed.load(Relaxed)
     }
 
     /// Ends the file, so that whoever reads it to its end need not wait for the answer.
@@ -75,11 +84,13 @@ struct SharedOutput {
     file: Arc<Mutex<Option<Opened>>>,
     written: Arc<AtomicU64>,
     is_seized: Arc<AtomicBool>,
+    has_failed: Arc<AtomicBool>,
 }
 
 impl SharedOutput {
     fn with(&self, action: impl FnOnce(&mut Opened) -> io::Result<()>) -> io::Result<()> {
         action(lock(&self.file).as_mut().ok_or(io::ErrorKind::BrokenPipe)?)
+            .inspect_err(|_| self.has_failed.store(true, Relaxed))
     }
 }
 

@@ -9,15 +9,16 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use qedsat_formats::{Encoding, Model, ProofFormat};
+use qedsat_formats::{Encoding, Model, ProofFormat, lidrup};
 use qedsat_library::format_by_name;
 use qedsat_solver::{Options, RuleSet};
 use serde_json::json;
 
 use super::proof::ProofFile;
+use super::queries::Queries;
+use super::rules;
 use super::search::{Driver, Search, drive};
 use super::verified::Engine;
-use super::{queries, rules};
 use crate::circuit::{self, Framing};
 use crate::context::Context;
 use crate::error::{Error, Result};
@@ -30,7 +31,7 @@ use crate::settings::Settings;
 use crate::source::{self, FormulaInput, Purpose, Reader, Tolerance};
 use crate::supervisor::{Ending, Interruption, Supervisor};
 
-/// Solves a formula, or answers the queries of an iCNF file until one is satisfiable.
+/// Solves a formula, or answers the queries of an iCNF file: by default until one is satisfiable.
 ///
 /// Of an AIGER file it asks whether an output or a bad state can be true, and of a
 /// [miter](FormulaInput::Miter) whether the two circuits can differ.
@@ -63,6 +64,9 @@ pub struct Solve {
     proof: Option<PathBuf>,
     format: Option<ProofFormat>,
     encoding: Encoding,
+    lidrup: bool,
+    interactions: Option<PathBuf>,
+    all_queries: bool,
     model: Option<PathBuf>,
     result: Option<(PathBuf, Dialect)>,
     force: bool,
@@ -89,6 +93,9 @@ impl Solve {
             proof: None,
             format: None,
             encoding: Encoding::Binary,
+            lidrup: false,
+            interactions: None,
+            all_queries: false,
             model: None,
             result: None,
             force: false,
@@ -135,6 +142,12 @@ impl Solve {
         format(some ProofFormat) => format;
         /// That of the proof, which is binary by default.
         encoding(Encoding) => encoding;
+        /// Makes the proof LIDRUP, whatever its name. For an iCNF file it is so anyway.
+        lidrup(bool) => lidrup;
+        /// With a LIDRUP proof, writes its interaction file: each clause, query, model and core.
+        interactions(path) => interactions;
+        /// Goes on after a satisfiable query. The model is that of the first.
+        all_queries(bool) => all_queries;
         /// If there is a model, writes it to a file. An earlier model there is replaced by `s UNKNOWN` first.
         model(path) => model;
         /// Lets an output replace a formula other than the input.
@@ -175,6 +188,7 @@ impl Solve {
         self.pipeline.notes.spare(&mut guard);
         self.evidence.iter().for_each(|folder| guard.fence("bundle", folder));
         guard.stream("proof", self.proof.as_deref());
+        guard.stream_interactions(self.interactions.as_deref());
         let model = guard.write("model", self.model.as_deref());
         let old_model = model.filter(|path| files::starts_with(path, b"s SATISFIABLE\n"));
         let result = guard.write("result", self.result.as_ref().map(|(path, _)| &**path));
@@ -218,6 +232,12 @@ impl Solve {
         let format = |path| self.format.unwrap_or_else(|| format_by_name(path));
         let proof = (self.proof.as_deref())
             .map(|path| ProofFile::new(Target::in_place(path), format(path), self.encoding));
+        if proof.is_none() && (self.lidrup || self.interactions.is_some()) {
+            return Err(Error::usage("--lidrup and --interactions need a --proof"));
+        }
+        if self.queries().is_lidrup && self.rules.is_some_and(|rules| rules != RuleSet::Rup) {
+            return Err(Error::usage("a LIDRUP proof can hold only --rules rup"));
+        }
         let rules = rules::choose(self.rules, proof.as_ref().map(|proof| proof.format))?;
         let options = self.resolved_options()?;
         if options.threads() > 1 && context.single_thread {
@@ -232,6 +252,21 @@ impl Solve {
         }
         let (driver, conflicts, certify) = (self.driver, self.conflicts, self.certify);
         Ok(Search { driver, options, rules, conflicts, certify, proof, loan: None })
+    }
+
+    fn queries(&self) -> Queries {
+        let is_named = self.proof.as_deref().is_some_and(lidrup::is_named_by);
+        let is_asked = self.lidrup || self.interactions.is_some();
+        let named_format = self.proof.as_deref().and_then(ProofFormat::from_path);
+        let file = |path| ProofFile::new(Target::in_place(path), ProofFormat::Drat, Encoding::Text);
+        Queries {
+            all: self.all_queries,
+            is_lidrup: is_asked || is_named && self.format.is_none(),
+            is_other_format: self.proof.is_none()
+                || self.format.is_some()
+                || named_format.is_some() && !self.lidrup,
+            interactions: self.interactions.as_deref().map(file),
+        }
     }
 
     /// They name the number of threads itself, so that a record says how to repeat the run.
@@ -251,7 +286,14 @@ impl Solve {
             monitor.detail(format_args!("--set {name}={value}"));
         }
         let Some(ProofFile { target, format, .. }) = &search.proof else { return };
-        files::misnomer(target.name(), *format).into_iter().for_each(|why| monitor.warn(why));
+        match ProofFormat::from_path(target.name()).filter(|_| self.lidrup) {
+            Some(named) => {
+                monitor.warn(format_args!("the proof is LIDRUP, but its name says {named}"))
+            }
+            None => {
+                files::misnomer(target.name(), *format).into_iter().for_each(|it| monitor.warn(it))
+            }
+        }
         if search.rules == RuleSet::Rup {
             monitor.comment("symmetry breaking is off: the rule set rup cannot hold its steps");
         }
@@ -279,18 +321,20 @@ impl Solve {
         if let Some(found) = report.circuit.as_ref().and_then(|it| it.counterexample.as_deref()) {
             self.circuit_outputs.write_counterexample(found)?;
         }
-        let certificate = match (
-            report.verdict.claim(),
-            &self.model,
-            self.proof.as_ref().and(search.proof.as_ref()),
-        ) {
-            (Some(Claim::Sat), Some(path), _) => Some((&**path, Form::model())),
-            (Some(Claim::Unsat), _, Some(proof)) => Some((proof.target.name(), proof.form())),
-            _ => None,
-        };
+        let is_lidrup = report.certificate.as_ref().is_some_and(Form::is_lidrup);
+        let proof = self.proof.as_ref().and(search.proof.as_ref());
+        let model = self.model.as_deref().filter(|_| report.verdict.claim() == Some(Claim::Sat));
+        let proof = proof.filter(|_| is_lidrup || report.verdict.claim() == Some(Claim::Unsat));
+        // The last is the certificate, since a LIDRUP proof holds the models too.
+        let certificates =
+            (model.map(|path| (path, report.model.clone(), Form::model())).into_iter()).chain(
+                proof.map(|it| {
+                    (it.target.name(), None, report.certificate.clone().unwrap_or(it.form()))
+                }),
+            );
         let mut kept = None;
-        if let Some((path, form)) = certificate {
-            match self.keep_certificate(path, report.model.clone(), supervisor)? {
+        for (path, model, form) in Vec::from_iter(certificates) {
+            match self.keep_certificate(path, model, supervisor)? {
                 Ok(fingerprint) => kept = fingerprint.map(|fingerprint| (Some(path), fingerprint)),
                 Err(why) => return Ok(self.abandon(search, why, supervisor)),
             }
@@ -303,7 +347,11 @@ impl Solve {
                     Some(engine) => json!({ "engine": engine, "conflicts": self.conflicts }),
                     None => search.describe(),
                 },
-                semantics: Semantics { relaxed: self.tolerance.is_relaxed(), ..Default::default() },
+                semantics: Semantics {
+                    relaxed: self.tolerance.is_relaxed(),
+                    all_queries: self.all_queries && is_lidrup,
+                    ..Default::default()
+                },
                 provenance,
                 report: &report,
                 formula: (self.formula.path(), fingerprint),
@@ -330,14 +378,16 @@ impl Solve {
             wants_fingerprint: self.pipeline.record.is_some(),
         };
         let (engine, skip_cleanup) = (self.engine, context.skip_cleanup);
-        let circuit_outputs = self.circuit_outputs.clone();
+        let (circuit_outputs, queries) = (self.circuit_outputs.clone(), self.queries());
         move |monitor| {
             let mut source = reader.read(&formula, monitor)?;
             circuit_outputs.write_cnf(&source, monitor)?;
-            let (mut report, solver) = match (engine, &source.queries) {
-                (Some(engine), _) => engine.run(&source, search.conflicts, monitor)?,
-                (None, Some(queries)) => queries::answer(&search, &source, queries, monitor)?,
-                (None, None) => search.run(&source, monitor)?,
+            let (mut report, solver) = match engine {
+                Some(engine) => engine.run(&source, search.conflicts, monitor)?,
+                None if source.queries.is_some() || queries.is_lidrup => {
+                    queries.answer(&search, &source, monitor)?
+                }
+                None => search.run(&source, monitor)?,
             };
             if let (Some(circuit), Some(model)) = (&source.circuit, report.model.clone()) {
                 circuit.confirm(&model, &mut report);
