@@ -4,7 +4,7 @@
 //! and LSR), and fails unless the three searches are the same, every step of both proofs checks, the
 //! hints are portable, and the answer is that of the verified solvers. Under a memory limit, the
 //! three searches may differ.
-//! A [`Script`] does the like for the incremental solver.
+//! A [`Script`] does the like for the incremental solver, and [`run_with_theory`] for its propagators.
 
 #[cfg(test)]
 mod brute_force;
@@ -13,15 +13,18 @@ mod case;
 mod circuit;
 mod encoded;
 mod generate;
+mod lidrup;
 mod oracle;
 mod portable;
 mod shrink;
 mod sums;
 mod symmetric;
+mod theory;
 
 pub use calls::{Script, Tally};
 pub use case::{Case, Outcome};
 pub use shrink::shrink;
+pub use theory::run_with_theory;
 
 /// Clauses in DIMACS numbers.
 type Clauses = Vec<Vec<i32>>;

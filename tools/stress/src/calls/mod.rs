@@ -37,6 +37,7 @@ enum Request {
 #[derive(Clone)]
 pub struct Script {
     options: Options,
+    writes_lidrup: bool,
     requests: Vec<Request>,
 }
 
@@ -45,13 +46,13 @@ pub struct Script {
 pub type Tally = BTreeMap<&'static str, u64>;
 
 impl Script {
-    /// The script of that seed. One in sixteen has the default options.
+    /// The script of that seed. One in sixteen has the default options, and one in four writes LIDRUP.
     pub fn new(seed: u64) -> Script {
         let random = &mut fastrand::Rng::with_seed(seed);
         let requests = generate::requests(random);
         let is_default = random.u8(0..16) == 0;
         let options = if is_default { Options::default() } else { Options::random(seed) };
-        Script { options, requests }
+        Script { options, writes_lidrup: random.u8(0..4) == 0, requests }
     }
 
     /// Runs it on a solver that certifies and on one that does not, and checks everything.
@@ -60,11 +61,11 @@ impl Script {
     /// Says what went wrong, be it a panic.
     pub fn run(&self) -> Result<Tally, String> {
         let run = || {
-            let mut referee = Referee::new(&self.options);
+            let mut referee = Referee::new(&self.options, self.writes_lidrup);
             for (index, request) in self.requests.iter().enumerate() {
                 referee.make(request).map_err(|failure| format!("request {index}: {failure}"))?;
             }
-            Ok(referee.into_tally())
+            referee.into_tally().map_err(|failure| failure.to_string())
         };
         panic::catch_unwind(run).unwrap_or_else(|_| Err("panic".to_owned()))
     }
@@ -92,6 +93,7 @@ impl fmt::Display for Script {
                 write!(f, "{name}={value} ")?;
             }
         }
+        write!(f, "lidrup={}", self.writes_lidrup)?;
         self.requests.iter().try_for_each(|request| write!(f, "\n{request:?}"))?;
         writeln!(f)
     }

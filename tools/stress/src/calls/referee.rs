@@ -8,6 +8,7 @@ use std::sync::{Arc, mpsc};
 use qedsat::{Answer, Config, Error, Formula, Limits, Lit, Options, Solver, Status};
 
 use super::{Request, Tally};
+use crate::lidrup::Transcript;
 use crate::{Clauses, oracle};
 
 /// With restarts and reductions at every few conflicts, even a tiny formula can take very long.
@@ -19,6 +20,8 @@ type Verdict = Result<(), Box<dyn std::error::Error>>;
 pub(super) struct Referee {
     /// The second certifies.
     solvers: [Solver; 2],
+    /// That of the first, if they write proofs.
+    transcript: Option<Transcript>,
     /// For each, how often its terminate callback will be asked before it says yes, plus one.
     fuses: [Arc<AtomicU64>; 2],
     learned: mpsc::Receiver<Vec<i32>>,
@@ -38,9 +41,16 @@ fn require(holds: bool, otherwise: &str) -> Verdict {
 }
 
 impl Referee {
-    pub(super) fn new(options: &Options) -> Referee {
+    pub(super) fn new(options: &Options, writes_lidrup: bool) -> Referee {
         let config = |certify| Config { options: options.clone(), certify, ..Config::default() };
-        let mut solvers = [false, true].map(|certify| Solver::with_config(config(certify)));
+        let transcripts = [(); 2].map(|()| writes_lidrup.then(Transcript::default));
+        let mut solvers = [false, true].map(|certify| match &transcripts[usize::from(certify)] {
+            Some(it) => {
+                Solver::with_events(config(certify), it.sink()).expect("the calls are many")
+            }
+            None => Solver::with_config(config(certify)),
+        });
+        let [transcript, _] = transcripts;
         let fuses: [Arc<AtomicU64>; 2] = Default::default();
         for (solver, fuse) in solvers.iter_mut().zip(fuses.clone()) {
             let burn = move || fuse.swap(fuse.load(Relaxed).saturating_sub(1), Relaxed) == 1;
@@ -52,6 +62,7 @@ impl Referee {
         let (clauses, frozen, limits, is_interrupted, status, failures, tally) = Default::default();
         Referee {
             solvers,
+            transcript,
             fuses,
             learned,
             clauses,
@@ -64,9 +75,13 @@ impl Referee {
         }
     }
 
-    pub(super) fn into_tally(mut self) -> Tally {
+    pub(super) fn into_tally(mut self) -> Result<Tally, Box<dyn std::error::Error>> {
         self.tally.extend(self.solvers[0].statistics().iter());
-        self.tally
+        if let Some(transcript) = &self.transcript {
+            self.solvers[0].finish_proof()?;
+            transcript.check(&mut self.tally)?;
+        }
+        Ok(self.tally)
     }
 
     pub(super) fn make(&mut self, request: &Request) -> Verdict {
