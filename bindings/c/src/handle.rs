@@ -18,8 +18,8 @@ pub struct Handle {
 }
 
 impl Handle {
-    pub(crate) fn new() -> Handle {
-        Handle { session: Mutex::new(Session::new()), error: OnceLock::new() }
+    pub(crate) fn new(session: Session) -> Handle {
+        Handle { session: Mutex::new(session), error: OnceLock::new() }
     }
 
     /// Runs `call` on behalf of the C function `name`.

@@ -6,23 +6,28 @@
 //! # Safety
 //! All functions share one contract. A solver is null, or comes from [`ipasir_init`] and has not
 //! been released. A text is null or ends in a zero byte. A callback may be called with its data
-//! until it is replaced, and returns normally.
+//! until it is replaced, and returns normally. A clause that it returns ends in 0. A context is that of
+//! the running callback.
 
 #![expect(clippy::missing_safety_doc, reason = "the contract is stated once, above")]
 
 mod callback;
 mod handle;
+mod propagator;
 mod session;
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 use std::ptr;
 
 use qedsat::{Limits, Status};
 
 use callback::{Callback, Learn, Terminate};
 pub use handle::Handle;
-use session::Fault;
+pub use propagator::*;
+use session::{Fault, Session};
 
 /// The name and version of the solver.
 #[unsafe(no_mangle)]
@@ -33,7 +38,8 @@ pub extern "C" fn ipasir_signature() -> *const c_char {
 /// A solver without clauses.
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_init() -> *mut Handle {
-    panic::catch_unwind(|| Box::into_raw(Box::new(Handle::new()))).unwrap_or(ptr::null_mut())
+    panic::catch_unwind(|| Box::into_raw(Box::new(Handle::new(Session::new()))))
+        .unwrap_or(ptr::null_mut())
 }
 
 /// Frees the solver, unless a call on it is still running.
@@ -150,12 +156,112 @@ pub unsafe extern "C" fn qedsat_use_threads(solver: Option<&Handle>, threads: u3
     Handle::enter(solver, "qedsat_use_threads", |session| session.use_threads(threads as usize))
 }
 
-/// Writes the proof of the solver's single search to a file.
+/// Writes the proof of the solver's single search to a file, or of all searches if that is named LIDRUP.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn qedsat_write_proof(solver: Option<&Handle>, path: *const c_char) {
     Handle::enter(solver, "qedsat_write_proof", |session| {
         // SAFETY: the path is null or ends in a zero byte.
         session.write_proof(unsafe { text(path) }?.as_ref())
+    })
+}
+
+/// Writes one LIDRUP proof of all searches, and the interaction file unless that path is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_write_lidrup(
+    solver: Option<&Handle>,
+    proof: *const c_char,
+    interactions: *const c_char,
+) {
+    Handle::enter(solver, "qedsat_write_lidrup", |session| {
+        // SAFETY: each path is null or ends in a zero byte.
+        let path = |pointer: *const c_char| unsafe { text(pointer) }.map(Path::new);
+        let interactions = (!interactions.is_null()).then(|| path(interactions)).transpose()?;
+        session.write_lidrup(path(proof)?, interactions)
+    })
+}
+
+/// Completes that proof.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_finish_proof(solver: Option<&Handle>) {
+    Handle::enter(solver, "qedsat_finish_proof", |session| Ok(session.solver().finish_proof()?))
+}
+
+/// Adds a literal to the clause that holds in the next search alone or, with 0, closes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_constrain(solver: Option<&Handle>, literal: i32) {
+    Handle::enter(solver, "qedsat_constrain", |session| session.constrain(literal))
+}
+
+/// Whether the refutation used that clause.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_constraint_failed(solver: Option<&Handle>) -> c_int {
+    Handle::enter(solver, "qedsat_constraint_failed", |session| {
+        Ok(session.solver().has_constraint_failed()?.into())
+    })
+}
+
+/// Propagates the assumptions, and lists the literals that this assigns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_propagate(
+    solver: Option<&Handle>,
+    has_conflict: Option<&mut MaybeUninit<c_int>>,
+) -> *const i32 {
+    let result = Handle::enter(solver, "qedsat_propagate", |session| session.propagate());
+    has_conflict
+        .into_iter()
+        .for_each(|it| _ = it.write(result.is_some_and(|(holds, _)| !holds).into()));
+    result.map_or(ptr::null(), |(_, literals)| literals)
+}
+
+/// Lists the literals that are known to be true in every model.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_fixed(solver: Option<&Handle>) -> *const i32 {
+    Handle::enter(solver, "qedsat_fixed", |session| session.fixed().map(Some))
+        .unwrap_or(ptr::null())
+}
+
+/// A new solver with the same clauses, or null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_copy(solver: Option<&Handle>) -> *mut Handle {
+    let copy = Handle::enter(solver, "qedsat_copy", |session| session.copy().map(Some));
+    copy.map_or(ptr::null_mut(), |copy| Box::into_raw(Box::new(Handle::new(copy))))
+}
+
+/// Connects a propagator or, with null, disconnects it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_connect(solver: Option<&Handle>, callbacks: Option<&Callbacks>) {
+    Handle::enter(solver, "qedsat_connect", |session| {
+        // SAFETY: the callbacks may be called with their data until they are replaced.
+        Ok(match callbacks.map(|&callbacks| unsafe { Connected::new(callbacks) }) {
+            Some(propagator) => session.solver().connect(Box::new(propagator)),
+            None => session.solver().disconnect().map(drop),
+        }?)
+    })
+}
+
+/// Keeps a variable from being simplified away.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_freeze(solver: Option<&Handle>, literal: i32) {
+    Handle::enter(solver, "qedsat_freeze", |session| Ok(session.solver().freeze(literal)?))
+}
+
+/// Lets the propagator see a variable.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_observe(solver: Option<&Handle>, literal: i32) {
+    Handle::enter(solver, "qedsat_observe", |session| Ok(session.solver().observe(literal)?))
+}
+
+/// Takes that back.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_unobserve(solver: Option<&Handle>, literal: i32) {
+    Handle::enter(solver, "qedsat_unobserve", |session| Ok(session.solver().unobserve(literal)?))
+}
+
+/// How many clauses have been taken on a propagator's word.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn qedsat_trusted_clauses(solver: Option<&Handle>) -> u64 {
+    Handle::enter(solver, "qedsat_trusted_clauses", |session| {
+        Ok(session.solver().trusted_clauses())
     })
 }
 
