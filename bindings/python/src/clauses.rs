@@ -4,8 +4,13 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use qedsat::{Formula, Lit};
 
+use crate::arrays::Array;
+
 /// The integers in `iterable`, without a check that they are literals.
 pub fn numbers(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
+    if let Some(numbers) = Array::of(iterable)?.and_then(Array::into_flat) {
+        return Ok(numbers);
+    }
     let number = |item: Bound<'_, PyAny>| {
         item.extract().map_err(|error: PyErr| {
             if error.is_instance_of::<PyOverflowError>(item.py()) {
@@ -31,6 +36,12 @@ pub fn for_each(
         return Err(PyValueError::new_err(
             "cardinality constraints must be encoded as clauses, as pysat.card.CardEnc does",
         ));
+    }
+    if let Some(array) = Array::of(formula)? {
+        return array.clauses().enumerate().try_for_each(|(index, clause)| {
+            py.check_signals()?;
+            clause.and_then(&mut take).map_err(|error| locate(py, error, index))
+        });
     }
     for (index, clause) in formula.try_iter()?.enumerate() {
         py.check_signals()?;

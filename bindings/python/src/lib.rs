@@ -6,8 +6,10 @@
 #![cfg(feature = "extension")]
 
 mod arguments;
+mod arrays;
 mod clauses;
 mod proof;
+mod propagator;
 mod reports;
 mod requests;
 mod run;

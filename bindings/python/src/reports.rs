@@ -44,6 +44,7 @@ pub fn report<'py>(py: Python<'py>, report: &Report) -> PyResult<Fields<'py>> {
         failure: report.failure.as_ref().map(|it| failure(py, it)).transpose()?,
         warnings: &report.warnings,
         isolated: report.isolated,
+        queries: Vec::from_iter(report.queries.iter().map(|claim| claim.map(answer))),
         meaning: circuit.zip(report.verdict.claim()).map(|(it, claim)| it.meaning(claim)),
         counterexample: found.map(|it| counterexample(py, it)).transpose()?,
     }

@@ -57,15 +57,51 @@ def test_the_proof_of_a_pysat_solver_is_checked():
         assert not check(PHP(5), solver.get_proof()[:10])
 
 
-def test_a_proof_covers_one_search_and_its_assumptions():
+def test_a_proof_in_memory_covers_many_searches_and_the_core_is_the_real_one():
     solver = Solver(SQUARE[:2], with_proof=True)
+    assert (solver.solve([5, -1]), solver.get_core()) == (False, [-1])
+    assert check([*SQUARE[:2], [-1]], solver.get_proof())
+    assert not check(SQUARE[:2], solver.get_proof())
+    assert (solver.solve(), solver.get_proof()) == (True, None)
+    solver.append_formula(SQUARE[2:])
+    assert solver.solve() is False
+    assert check(SQUARE, solver.get_proof())
+
+
+def test_the_variables_of_such_a_proof_come_just_after_those_of_later_clauses():
+    later = [[1, 500]]
+    solver = Solver(PHP(12), with_proof=True)
+    assert solver.solve() is False
+    solver.append_formula(later)
+    assert solver.solve() is False
+    named = {abs(int(word)) for line in solver.get_proof() for word in line.lstrip("d").split()}
+    assert min(variable for variable in named if variable > 156) == 501
+    assert check(PHP(12).clauses + later, solver.get_proof())
+
+
+def test_a_proof_file_other_than_lidrup_covers_one_search(tmp_path):
+    solver = Solver(SQUARE[:2], proof=tmp_path / "p.lrat")
     assert solver.solve([-1]) is False
-    proof = solver.get_proof()
-    assert check([*SQUARE[:2], [-1]], proof)
-    assert not check(SQUARE[:2], proof)
+    assert check([*SQUARE[:2], [-1]], tmp_path / "p.lrat")
     with pytest.raises(qedsat.Error, match="single call"):
         solver.solve()
-    assert (solver.get_status(), solver.get_proof()) == (False, proof)
+    assert solver.get_status() is False
+
+
+@pytest.mark.parametrize("certify", [False, True])
+def test_a_lidrup_proof_is_whole_after_each_search(certify, tmp_path):
+    proof, calls = tmp_path / "p.lidrup", tmp_path / "calls.icnf"
+    solver = Solver(SQUARE[:3], proof=proof, interactions=calls, certify=certify)
+    assert solver.solve([-2]) is False
+    with pytest.warns(UserWarning, match="every query fails"):
+        assert check(calls, proof).report.queries == ["unsat"]
+    assert (solver.solve(constraint=[-1, -2]), solver.constraint_failed()) == (False, True)
+    assert solver.solve() is True
+    solver.finish_proof()
+    assert check(calls, proof).report.queries == ["unsat", "unsat", "unsat", "sat"]
+    with pytest.raises(qedsat.Error, match="finished"):
+        solver.solve()
+    assert solver.get_model() == [1, 2]
 
 
 def test_the_core_is_unsatisfiable():

@@ -5,11 +5,13 @@ import random
 
 import pytest
 from pysat.card import CardEnc, EncType
-from pysat.examples import lbx, musx, rc2
+from pysat.examples import hitman, lbx, musx, optux, rc2
 from pysat.examples.genhard import PHP
 from pysat.formula import CNF, WCNF, Atom, CNFPlus
 from pysat.solvers import Glucose4, Minisat22
+from pysat.solvers import Solver as ByName
 
+import qedsat
 from qedsat import Solver
 
 both_modes = pytest.mark.parametrize("certify", [False, True])
@@ -97,45 +99,113 @@ def weighted(random_clauses):
     return formula
 
 
-def plug_into(module, monkeypatch):
-    """Has one of PySAT's algorithms use this solver. Returns the solvers that it makes."""
-    made = []
+@pytest.fixture
+def made(monkeypatch):
+    """Registers the name, with certifying. Holds the native solvers that are then made."""
+    qedsat.register_with_pysat(certify=True)
+    made, native = [], qedsat._native.Solver
 
-    def make(bootstrap_with=None, **_):
-        made.append(Solver(bootstrap_with, certify=True))
+    def make(options, certify, *others):
+        assert certify
+        made.append(native(options, certify, *others))
         return made[-1]
 
-    monkeypatch.setattr(module, "Solver", make)
+    monkeypatch.setattr(qedsat._native, "Solver", make)
     return made
 
 
-def test_rc2_finds_the_same_optimum(weighted, monkeypatch):
-    def optimum():
-        with rc2.RC2(weighted.copy(), exhaust=True, minz=True) as search:
-            search.compute()
-            return search.cost
+@pytest.mark.parametrize("search", [rc2.RC2, rc2.RC2Stratified])
+def test_rc2_finds_the_same_optimum(search, weighted, made):
+    def optimum(name):
+        with search(weighted.copy(), name, adapt=True, exhaust=True, minz=True, trim=2) as it:
+            it.compute()
+            return it.cost
 
-    expected = optimum()
-    made = plug_into(rc2, monkeypatch)
-    assert optimum() == expected > 0
+    assert optimum("qedsat") == optimum("g3") > 0
     assert made
+
+
+def test_optux_finds_the_same_smallest_subsets(made, random_clauses):
+    formula = CNF(from_clauses=[clause[:2] for clause in random_clauses(2, 4, 20)]).weighted()
+
+    def subsets(name):
+        with optux.OptUx(formula.copy(), solver=name, adapt=True) as search:
+            return sorted(map(sorted, search.enumerate()))
+
+    assert subsets("qedsat") == subsets("g3") != []
+    assert made
+
+
+@pytest.mark.parametrize("kind", ["sorted", "lbx", "mcsls", "sat"])
+def test_hitman_finds_the_same_minimal_hitting_sets(kind, made):
+    rng = random.Random(1)
+    sets = [rng.sample(range(14), 4) for _ in range(12)]
+
+    def hitting_sets(name):
+        with hitman.Hitman(bootstrap_with=sets, solver=name, htype=kind) as search:
+            return sorted(map(sorted, search.enumerate()))
+
+    assert hitting_sets("qedsat") == hitting_sets("mgh")
+    assert made
+
+
+def test_a_script_sees_under_our_name_what_it_sees_under_that_of_cadical(made):
+    def script(name):
+        with ByName(name, PHP(6)) as solver:
+            solver.configure({"inprocessing": 0})
+            solver.conf_budget(5)
+            yield solver.solve_limited(), solver.solve_limited()
+        with ByName(name, [[-1, 2], [-2, 3]], with_proof=True) as solver:
+            solver.configure({"elim": 0})
+            yield solver.propagate([1]), solver.propagate([1, -3])[0]
+            solver.set_phases([-1, 2, -3])
+            yield solver.solve(), solver.get_model()[0], type(solver.get_proof())
+            yield solver.solve([4, 1, -3]), sorted(solver.get_core())
+            yield solver.add_clause([1], no_return=False), solver.solve(), solver.get_model()[:3]
+        native = CNFPlus()
+        native.extend([[1, 2], [3, 4]])
+        native.append([[1, 2, 3, 4], 2], is_atmost=True)
+        with ByName(name, native, native_card=True) as solver:
+            yield bool(solver.supports_atmost()), sorted(solver.enum_models())
+
+    assert list(script("qedsat")) == list(script("cadical195"))
+
+
+def test_under_our_name_the_arguments_of_other_solvers_are_taken(made):
+    with ByName("qedsat", [[1, 2, 3]], incr=True, warm_start=True) as solver:
+        with pytest.warns(UserWarning, match="no option `restartint`"):
+            solver.configure({"restartint": 5, "rnd-seed": 3})
+        solver.start_mode(warm=True)
+        assert sorted(solver.enum_models([-3], project=[2, 4])) == [
+            [-2, -4],
+            [-2, 4],
+            [2, -4],
+            [2, 4],
+        ]
+        assert solver.append_formula([[-3], [3]], no_return=False) is False
+        with pytest.raises(qedsat.Error, match="before the first search"):
+            solver.configure({"seed": 1})
+
+
+def test_without_that_name_a_budget_lasts():
+    solver = Solver(PHP(7), options={"simplify": 0})
+    solver.conf_budget(5)
+    assert [solver.solve_limited(), solver.solve_limited()] == [None, None]
 
 
 def is_satisfiable(formula, soft_ids):
     return Minisat22(formula.hard + [formula.soft[id - 1] for id in soft_ids]).solve()
 
 
-def test_musx_finds_a_minimal_unsatisfiable_subset(weighted, monkeypatch):
-    made = plug_into(musx, monkeypatch)
-    subset = set(musx.MUSX(weighted.copy(), verbosity=0).compute())
+def test_musx_finds_a_minimal_unsatisfiable_subset(weighted, made):
+    subset = set(musx.MUSX(weighted.copy(), "qedsat", verbosity=0).compute())
     assert made
     assert not is_satisfiable(weighted, subset)
     assert all(is_satisfiable(weighted, subset - {id}) for id in subset)
 
 
-def test_lbx_finds_a_minimal_correction(weighted, monkeypatch):
-    made = plug_into(lbx, monkeypatch)
-    dropped = set(lbx.LBX(weighted.copy()).compute())
+def test_lbx_finds_a_minimal_correction(weighted, made):
+    dropped = set(lbx.LBX(weighted.copy(), solver_name="qedsat").compute())
     kept = set(range(1, len(weighted.soft) + 1)) - dropped
     assert made
     assert is_satisfiable(weighted, kept)

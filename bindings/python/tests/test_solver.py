@@ -129,3 +129,13 @@ def test_a_deleted_solver_gives_no_answer():
     solver.interrupt()
     with pytest.raises(qedsat.Error, match="deleted"):
         solver.solve()
+
+
+def test_propagation_fixed_literals_and_a_copy():
+    solver = Solver([[-1, 2], [-2, 3], [4], [-4, 5]], certify=True)
+    assert solver.propagate([1]) == (True, [1, 2, 3])
+    assert solver.get_fixed() == [4, 5]
+    twin = solver.copy()
+    assert twin.add_clause([-3], no_return=False) is True
+    assert (twin.solve([1]), twin.get_fixed()) == (False, [-1, -2, -3, 4, 5])
+    assert (solver.solve([1]), solver.nof_clauses(), twin.nof_clauses()) == (True, 4, 5)

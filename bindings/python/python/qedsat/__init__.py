@@ -12,6 +12,8 @@ from ._check import audit, check, read_record
 from ._convert import convert
 from ._job import Slurm, conquer, cube, job_status
 from ._native import Error, NotFinishedError, __version__
+from ._propagator import Propagator
+from ._pysat import register_with_pysat
 from ._reports import (
     BatchReport,
     CaseReport,
@@ -38,6 +40,7 @@ __all__ = [
     "JobStatus",
     "NotFinishedError",
     "Progress",
+    "Propagator",
     "Record",
     "Report",
     "SearchProgress",
@@ -53,5 +56,6 @@ __all__ = [
     "cube",
     "job_status",
     "read_record",
+    "register_with_pysat",
     "solve",
 ]

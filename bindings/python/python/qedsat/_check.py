@@ -24,6 +24,7 @@ def check(
     encoding: Literal["binary", "text"] | None = None,
     rup_only: bool = False,
     all_steps: bool = False,
+    all_queries: bool = False,
     unit_deletions: bool = False,
     relaxed: bool = False,
     strict: bool = False,
@@ -49,6 +50,7 @@ def check(
 
     Args:
         formula: The path of a DIMACS or AIGER file, a list of clauses, or a PySAT formula.
+            With an iCNF or interaction file, each answer of a LIDRUP proof is checked.
         proof: A path, the proof's bytes, its lines as `get_proof` returns them, or a job folder.
         format: drat, lrat, dpr, lpr, dsr, lsr or frat. By default the content or the name tells.
         core: Also find the clauses that the proof needs.
@@ -57,6 +59,7 @@ def check(
         encoding: That of the proof. By default the content tells.
         rup_only: Refuse a proof that needs more than unit propagation.
         all_steps: Check every lemma, whether or not the refutation needs it.
+        all_queries: Refuse a LIDRUP proof that ends at the first satisfiable query.
         unit_deletions: Honour deletions of units and reasons, which are otherwise ignored.
         relaxed: Read the whole clauses of a file that looks cut short or has no header.
         strict: Refuse a file that the kernel's proved reader does not take.

@@ -92,6 +92,8 @@ class Report:
     """What the answer says of a circuit, with its bound."""
     counterexample: Counterexample | None = field(default=None, repr=False)
     """What a model of a circuit's clauses stands for."""
+    queries: list[Literal["sat", "unsat"] | None] = field(default_factory=list, repr=False)
+    """The answer to each query of an iCNF file that was asked, or that a LIDRUP proof shows."""
 
     def __bool__(self) -> NoReturn:
         # Otherwise `assert solve(...)` would pass for every formula.

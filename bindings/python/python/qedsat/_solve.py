@@ -19,6 +19,8 @@ def solve(
     format: str | None = None,
     text: bool = False,
     rules: Literal["rup", "fresh", "substitution"] | None = None,
+    interactions: StrPath | None = None,
+    all_queries: bool = False,
     model_file: StrPath | None = None,
     threads: int | None = None,
     options: Mapping[str, int] | None = None,
@@ -54,6 +56,9 @@ def solve(
         format: drat, lrat, dsr or lsr. By default the proof's name tells, and else it is DRAT.
         text: Write the proof as text, not binary.
         rules: Those that the proof may use. By default, all that its format can hold.
+        interactions: Make the proof LIDRUP, as it always is for an iCNF file and for a name that
+            ends so, and write its interaction file here.
+        all_queries: Go on after a satisfiable query. The model is that of the first.
         model_file: If there is a model, also write it here.
         threads: Search on this many threads. 0 is one for each core. The default is one.
         options: Values for the options that `qedsat --list-options` names.
