@@ -233,7 +233,8 @@ fn we_accept_the_proofs_of_cadical_in_both_encodings() {
     for encoding in ["", "--no-binary"] {
         folder.run(&cadical, &format!("-q --lidrup {encoding} pigeons.cnf p")).exits(20);
         folder.qedsat("check pigeons.cnf p").is_verified().says("LIDRUP");
-        folder.write("q.icnf", QUERIES);
+        // CaDiCaL takes no clause after a query.
+        folder.write("q.icnf", "p inccnf\n-1 2 0\n-2 3 0\na 1 -3 0\na 1 0\n");
         folder.run(&cadical, &format!("-q --lidrup {encoding} q.icnf p")).exits(10);
         folder.qedsat("check q.icnf p --expect sat").is_verified();
     }

@@ -26,8 +26,8 @@ pub enum Error {
     NotFrozen(i32),
     /// The solver was made for a single call, and has had it.
     #[error(
-        "this solver was made for a single call, and has had it: only LIDRUP is a proof of many \
-         calls, and several threads need a single call too"
+        "this solver was made for a single call, and has had it: a proof covers a single call, unless \
+         it is LIDRUP; several threads need a single call too"
     )]
     SingleCall,
     /// The solver was made for a single call, and this needs one for many.

@@ -21,8 +21,15 @@ fn every_technique_fires_and_every_answer_and_proof_holds() {
             *fired.entry(name).or_default() += u32::from(happened);
         }
     }
-    // These need a second call.
-    fired.retain(|name, _| !["restored", "reused_levels"].contains(name));
+    // These need a second call or a propagator, and `calls.rs` sees that they happen.
+    let elsewhere = [
+        "restored",
+        "reused_levels",
+        "propagator_clauses",
+        "propagator_literals",
+        "rejected_models",
+    ];
+    fired.retain(|name, _| !elsewhere.contains(name));
     let rare: Vec<_> = fired.iter().filter(|&(_, &cases)| cases < 10).collect();
     assert!(rare.is_empty(), "these happened in under ten cases: {rare:?}");
 }
