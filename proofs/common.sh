@@ -10,7 +10,8 @@ declare -A translations=([kernel]=code.mlw [engines]=engines.mlw)
 steps=5000000
 
 # The prover's name in provers/why3.conf.
-export prover=${prover-z3}
+export prover=z3
+export PATH=$proofs/provers:$PATH
 
 fail() {
     echo "$(basename "$0"): $*" >&2
