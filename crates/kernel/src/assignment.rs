@@ -55,6 +55,7 @@ impl Assignment {
     //@ requires assignment_ok self /\ code < len self.open
     //@ ensures advances self (old self)
     //@ ensures forall v. agrees v (old self.trail) -> not v code -> agrees v self.trail /\ not result
+    //@ ensures result \/ closes self.open (old self.open) code
     #[inline]
     pub(crate) fn assume_false(&mut self, code: u32) -> bool {
         if self.open[(code ^ 1) as usize] == 0 {
@@ -69,6 +70,8 @@ impl Assignment {
     //@ always advances self (old self)
     //@ ensures forall v. agrees v (old self.trail) -> models v store
     //@   -> agrees v self.trail /\ not result
+    //@ ensures must_conflict (old self.open) store hints first -> result
+    //@ refuses not must_conflict (old self.open) store hints first
     pub(crate) fn propagate(
         &mut self,
         store: &Store,
@@ -77,6 +80,7 @@ impl Assignment {
     ) -> Result<bool, Refusal> {
         //@ invariant advances self (old self)
         //@ invariant forall v. agrees v (old self.trail) -> models v store -> agrees v self.trail
+        //@ invariant must_conflict (old self.open) store hints first -> must_conflict self.open store hints position
         for position in first..hints.len() {
             if hints[position] < 0 {
                 return Ok(false);
@@ -94,7 +98,9 @@ impl Assignment {
                 };
             }
             //@ assert forall v. agrees v self.trail -> models v store -> holds v clause
+            //@ let before = self.open
             self.falsify(unit ^ 1);
+            //@ apply chain_goes_on before self.open clause hints store position unit
         }
         Ok(false)
     }
@@ -137,6 +143,7 @@ impl Assignment {
     //@ requires assignment_ok self /\ code < len self.open
     //@ ensures advances self (old self)
     //@ ensures forall v. agrees v (old self.trail) -> not v code -> agrees v self.trail
+    //@ ensures closes self.open (old self.open) code
     #[inline]
     fn falsify(&mut self, code: u32) {
         if self.open[code as usize] != 0 {
@@ -149,6 +156,8 @@ impl Assignment {
     //@ requires assignment_ok self /\ is_padded clause /\ all_below clause (len self.open)
     //@ ensures result < len self.open /\ (len clause = 0 -> result <= TRUE)
     //@ ensures result <> TRUE -> forall v. agrees v self.trail -> holds v clause -> v result
+    //@ ensures result = FALSE \/ is_open_in self.open clause result
+    //@   \/ (result = TRUE /\ exists c d. c <> d /\ is_open_in self.open clause c /\ is_open_in self.open clause d)
     #[inline]
     fn unit(&self, clause: &[u32]) -> u32 {
         // Where the unit stands cannot be predicted, so count rather than branch.
@@ -158,10 +167,12 @@ impl Assignment {
         //@ invariant is_padded rest /\ len rest <= len clause
         //@ invariant is_run rest clause (len clause - len rest)
         //@ invariant unit < len self.open /\ counted self.open clause (len clause - len rest) count unit
+        //@ invariant (count = 0 /\ unit = FALSE) \/ is_open_in self.open clause unit
         //@ variant len rest
         while rest.len() >= BLOCK {
             //@ invariant unit < len self.open
             //@ invariant counted self.open clause (len clause - len rest + index) count unit
+            //@ invariant (count = 0 /\ unit = FALSE) \/ is_open_in self.open clause unit
             for index in 0..BLOCK {
                 let open = self.open[rest[index] as usize];
                 count += open as usize;
@@ -175,11 +186,13 @@ impl Assignment {
     /// Whether all of `clause` is false but for copies of `unit`.
     //@ requires all_below clause (len self.open)
     //@ ensures result -> only_open self.open clause (len clause) unit
+    //@ ensures result \/ exists c. c <> unit /\ is_open_in self.open clause c
     #[cold]
     fn is_only_open(&self, unit: u32, clause: &[u32]) -> bool {
         //@ invariant only_open self.open clause code_index unit
         for &code in clause {
             if code != unit && self.open[code as usize] != 0 {
+                //@ assert is_open_in self.open clause code
                 return false;
             }
         }

@@ -163,7 +163,7 @@ impl Kernel {
     /// Sets memory aside for the variables up to `last`, which makes them faster to look up. It is of
     /// use before the first clause, and changes no answer.
     //@ requires kernel_ok self
-    //@ ensures follows self (old self)
+    //@ ensures follows self (old self) /\ remembers self (old self) 0
     pub fn expect_variables(&mut self, last: usize) {
         self.names.order(last);
     }
@@ -173,8 +173,8 @@ impl Kernel {
     /// # Errors
     /// If it holds a variable that inputs may not hold, or is malformed.
     //@ requires kernel_ok self
-    //@ refuses follows self (old self)
-    //@ ensures kernel_ok self
+    //@ refuses follows self (old self) /\ remembers self (old self) 0
+    //@ ensures kernel_ok self /\ learns self (old self) slot literals
     //@ ensures forall m. allows (old self) m -> satisfies m literals -> allows self m
     pub fn add_input(&mut self, slot: u32, literals: &[i32]) -> Result<(), Refusal> {
         //@ invariant forall i. 0 <= i < literal_index
@@ -195,7 +195,9 @@ impl Kernel {
     /// If the hints do not show that.
     //@ requires kernel_ok self
     //@ always follows self (old self)
-    //@ ensures entails (old self) self.last_protected literals
+    //@ ensures entails (old self) self.last_protected literals /\ learns self (old self) slot literals
+    //@ refuses remembers self (old self) 0 /\ not self.refuted
+    //@ refuses is_right (old self.names.literals) (old self.store) literals hints -> is_beyond self slot literals
     pub fn add_lemma(&mut self, slot: u32, literals: &[i32], hints: &[i32]) -> Result<(), Refusal> {
         let pivots: usize = if literals.is_empty() { 0 } else { 1 };
         self.add_witnessed(slot, literals, &literals[0..pivots], &literals[0..0], hints)
@@ -213,7 +215,9 @@ impl Kernel {
     /// If the hints do not show that.
     //@ requires kernel_ok self
     //@ always follows self (old self)
-    //@ ensures entails (old self) self.last_protected literals
+    //@ ensures entails (old self) self.last_protected literals /\ learns self (old self) slot literals
+    //@ refuses remembers self (old self) 0 /\ not self.refuted
+    //@ refuses is_right (old self.names.literals) (old self.store) literals hints -> is_beyond self slot literals
     pub fn add_witnessed(
         &mut self,
         slot: u32,
@@ -226,7 +230,11 @@ impl Kernel {
             return Ok(());
         }
         self.seal();
+        //@ assert follows self (old self)
+        //@ let known = self.names.literals
         self.encode(literals)?;
+        //@ apply right_is_due known self literals hints
+        //@ assert follows self (old self)
         if !self.negation_conflicts(hints)? {
             self.check_witness(slot, true_literals, pairs, hints)?;
         }
@@ -237,7 +245,7 @@ impl Kernel {
 
     /// Deletes the clause in `slot`, if there is one.
     //@ requires kernel_ok self
-    //@ ensures follows self (old self)
+    //@ ensures follows self (old self) /\ remembers self (old self) slot
     #[inline]
     pub fn delete(&mut self, slot: u32) {
         self.store.remove(slot as usize);
@@ -292,7 +300,8 @@ impl Kernel {
 
     /// Makes `literals` the clause being added.
     //@ requires kernel_ok self
-    //@ always follows self (old self)
+    //@ always follows self (old self) /\ is_prefix (old self.names.literals) self.names.literals
+    //@ refuses not is_well_formed literals \/ len self.names.literals >= u32_max
     //@ ensures encodes self.names.literals self.clause literals (len literals)
     #[inline]
     fn encode(&mut self, literals: &[i32]) -> Result<(), Refusal> {
@@ -308,12 +317,16 @@ impl Kernel {
 
     /// Stores the clause being added.
     //@ requires kernel_ok self /\ all_below self.clause (len self.names.literals)
-    //@ refuses follows self (old self)
+    //@ refuses follows self (old self) /\ self.refuted = old self.refuted /\ has_no_room self.store slot (len self.clause)
+    //@ refuses is_part self.store (old self.store) /\ retains self.store (old self.store) 0
     //@ ensures kernel_ok self /\ forall m. allows_clause (old self) m -> allows self m
+    //@ ensures adds self.store (old self.store) slot self.clause /\ retains self.store (old self.store) slot
+    //@ ensures slot < slots self.store /\ (old self.refuted -> self.refuted)
+    //@ ensures self.refuted \/ has self.store slot self.clause[0]
     #[inline]
     fn keep(&mut self, slot: u32) -> Result<(), Refusal> {
         if self.store.is_wasteful() {
-            self.store.compact()?;
+            self.store.compact();
         }
         //@ assert kernel_ok self /\ is_part self.store (old self.store)
         self.store.insert(slot as usize, &self.clause)?;
@@ -331,6 +344,8 @@ impl Kernel {
     //@ always kernel_ok self
     //@ ensures forall v. is_model v self.store
     //@   -> holds v self.clause \/ (agrees v self.assignment.trail /\ not result)
+    //@ ensures is_due (old self) hints -> result
+    //@ refuses not is_due (old self) hints
     #[inline]
     fn negation_conflicts(&mut self, hints: &[i32]) -> Result<bool, Refusal> {
         self.assignment.backtrack(0);
@@ -338,19 +353,20 @@ impl Kernel {
         //@ invariant assignment_ok self.assignment /\ len self.assignment.open = len self.names.literals
         //@ invariant forall v. is_model v self.store
         //@   -> holds v self.clause \/ agrees v self.assignment.trail
+        //@ invariant forall i [nth self.clause i]. 0 <= i < code_index -> self.assignment.open[self.clause[i]] = 0
         for &code in &self.clause {
             if self.assignment.assume_false(code) {
                 return Ok(true);
             }
         }
+        //@ assert is_due (old self) hints -> must_conflict self.assignment.open self.store hints 0
         self.assignment.propagate(&self.store, hints, 0)
     }
 
     /// Checks that the witness turns a model that makes the lemma false into one that makes it true.
     //@ requires kernel_ok self /\ all_below self.clause (len self.names.literals)
     //@ requires is_negated self
-    //@ always follows self (old self)
-    //@ ensures is_prefix (old self.names.literals) self.names.literals
+    //@ always follows self (old self) /\ is_prefix (old self.names.literals) self.names.literals
     //@ ensures forall m. allows (old self) m -> allows_clause self m
     #[inline(never)]
     fn check_witness(
@@ -370,6 +386,7 @@ impl Kernel {
         self.define_witness(&true_codes, &pair_codes)?;
         self.find_candidates(hints);
         self.check_candidates(slot, hints)?;
+        //@ assert follows self (old self)
         //@ apply redundancy self
         self.witnessed = self.witnessed.saturating_add(1);
         Ok(())

@@ -1,7 +1,8 @@
 //! Renames the caller's literals densely, so that one large variable costs no more than a small one.
 //!
 //! A *code* is the kernel's name for a literal, and `code ^ 1` names its negation. Codes 0 and 1 are
-//! the constants false and true. Invariant: a code stands for one literal, for good.
+//! the constants false and true. Invariant: a code stands for one literal, for good, and no literal
+//! has two.
 
 use crate::refusal::Refusal;
 
@@ -77,6 +78,7 @@ impl Names {
     //@ requires names_ok self
     //@ always names_ok self /\ is_prefix (old self.literals) self.literals
     //@ ensures stands_for self.literals result literal
+    //@ refuses literal = 0 \/ literal = i32_min \/ len self.literals >= u32_max
     #[inline]
     pub(crate) fn code(&mut self, literal: i32) -> Result<u32, Refusal> {
         let variable = literal.unsigned_abs() as usize;
@@ -111,11 +113,13 @@ impl Names {
         Ok(codes)
     }
 
-    //@ requires names_ok self /\ 0 < variable <= i32_max
+    //@ requires names_ok self /\ 0 < variable <= i32_max /\ not is_quick self variable
     //@ always names_ok self /\ is_prefix (old self.literals) self.literals
+    //@ refuses len self.literals >= u32_max
     //@ ensures stands_for self.literals result variable
     #[inline(never)]
     fn find_or_add(&mut self, variable: usize) -> Result<u32, Refusal> {
+        //@ let before = self
         let link = self.link_to(variable);
         let mut code = self.children[link];
         let is_new = self.literals[code as usize] != variable as i32;
@@ -134,26 +138,30 @@ impl Names {
         } else if is_new {
             self.children[link] = code;
         }
+        //@ apply searches_stay before.children before.literals self.children self.literals
+        //@ assert tables_ok self /\ lookup self variable = code
+        //@ assert forall c x [names_variable self.literals c x]. names_variable self.literals c x
+        //@   -> (c = code /\ x = variable) \/ names_variable before.literals c x
         Ok(code)
     }
 
     /// Where in `children` the variable is, or belongs.
     //@ requires names_ok self /\ variable <= i32_max
-    //@ ensures result < len self.children
+    //@ ensures result = link_of self.children self.literals variable /\ result < len self.children
+    //@ ensures not passes self.children self.literals variable result
     fn link_to(&self, variable: usize) -> usize {
         let mut link = variable % 2;
-        // The turns to take, lowest bit first, below a bit that marks their end.
-        let mut path = variable / 2 + 0x8000_0000;
-        //@ invariant 0 <= link < len self.children /\ 0 <= path
-        //@ variant path
-        while path > 0 {
-            let node = self.children[link] as usize;
-            if node == 0 || self.literals[node] == variable as i32 {
-                break;
-            }
-            link = if path % 2 == 1 { node ^ 1 } else { node };
+        // The turns to take, lowest bit first.
+        let mut path = variable / 2;
+        //@ invariant 0 <= link < len self.children
+        //@ invariant descent self.children self.literals variable link path = link_of self.children self.literals variable
+        //@ variant len self.children - link
+        while self.children[link] != FALSE && self.literal(self.children[link]) != variable as i32 {
+            //@ apply one_turn self.children self.literals variable link path
+            link = self.children[link] as usize + path % 2;
             path /= 2;
         }
+        //@ apply one_turn self.children self.literals variable link path
         link
     }
 
@@ -162,8 +170,9 @@ impl Names {
         self.literals.len() < u32::MAX as usize
     }
 
-    //@ requires names_ok self /\ variable > 0 /\ len self.literals < u32_max
-    //@ ensures names_ok self /\ is_prefix (old self.literals) self.literals
+    //@ requires tables_ok self /\ variable > 0 /\ len self.literals < u32_max
+    //@ ensures tables_ok self /\ is_prefix (old self.literals) self.literals
+    //@ ensures is_prefix (old self.children) self.children
     //@ ensures len self.literals = old (len self.literals) + 2
     //@ ensures self.literals[old (len self.literals)] = variable
     #[inline]

@@ -39,7 +39,7 @@ impl Slots {
     #[inline]
     pub(crate) fn find(&self, id: usize) -> u32 {
         let root = self.links[id & (self.buckets - 1)];
-        if self.ids[root as usize] == id { root } else { self.links[self.link_to(id)] }
+        if self.ids[root as usize] == id { root } else { self.links[self.link_below(id)] }
     }
 
     /// Gives `id` a slot unless it has one: a vacant one, or else one past the largest.
@@ -116,8 +116,17 @@ impl Slots {
     /// Where in `links` the id is, or belongs.
     //@ requires slots_ok self
     //@ ensures result < len self.links
-    #[inline(never)]
+    #[inline]
     fn link_to(&self, id: usize) -> usize {
+        let link = id & (self.buckets - 1);
+        let root = self.links[link];
+        if root == 0 || self.ids[root as usize] == id { link } else { self.link_below(id) }
+    }
+
+    //@ requires slots_ok self
+    //@ ensures result < len self.links
+    #[inline(never)]
+    fn link_below(&self, id: usize) -> usize {
         let mut link = id & (self.buckets - 1);
         let mut path = id / self.buckets;
         let mut depth: usize = 0;

@@ -84,8 +84,10 @@ impl Store {
 
     /// Puts `clause` in `slot`, in place of what is there.
     //@ requires store_ok self
-    //@ refuses self = old self
-    //@ ensures store_ok self /\ slot < slots self /\ adds self (old self) slot clause
+    //@ refuses self = old self /\ has_no_room self slot (len clause)
+    //@ ensures store_ok self /\ adds self (old self) slot clause /\ retains self (old self) slot
+    //@ ensures slots self = (if slot < old (slots self) then old (slots self) else slot + 1)
+    //@ ensures forall i [nth clause i]. 0 <= i < len clause -> has self slot clause[i]
     #[inline]
     pub(crate) fn insert(&mut self, slot: usize, clause: &[u32]) -> Result<(), Refusal> {
         if slot == 0 || slot > self.heads.len() || slot > i32::MAX as usize {
@@ -102,7 +104,7 @@ impl Store {
     }
 
     //@ requires store_ok self
-    //@ ensures store_ok self /\ is_part self (old self)
+    //@ ensures store_ok self /\ is_part self (old self) /\ retains self (old self) slot
     #[inline]
     pub(crate) fn remove(&mut self, slot: usize) {
         if slot < self.heads.len() {
@@ -116,11 +118,11 @@ impl Store {
         self.garbage > self.arena.len() / 2 + self.heads.len()
     }
 
-    /// Frees the room of the deleted clauses.
+    /// Frees the room of the deleted clauses. The live ones fit, as they do now; or else nothing changes.
     //@ requires store_ok self
-    //@ always store_ok self /\ is_part self (old self)
+    //@ ensures store_ok self /\ is_part self (old self) /\ retains self (old self) 0
     #[inline(never)]
-    pub(crate) fn compact(&mut self) -> Result<(), Refusal> {
+    pub(crate) fn compact(&mut self) {
         let mut packed = Store::new();
         packed.heads = std::mem::take(&mut self.spare_heads);
         packed.arena = std::mem::take(&mut self.spare_arena);
@@ -129,9 +131,13 @@ impl Store {
         packed.heads.reserve(self.heads.len());
         packed.arena.reserve(self.arena.len());
         packed.heads.push([TRUE, 0, 0, 0]);
-        //@ invariant store_ok packed /\ is_part packed self
+        //@ invariant store_ok packed /\ is_part packed self /\ slots packed = slot
+        //@ invariant forall other code [has self other code]. 1 <= other < slot -> has self other code -> has packed other code
         for slot in 1..self.heads.len() {
-            packed.insert(slot, self.clause(slot))?;
+            let fits = packed.insert(slot, self.clause(slot)).is_ok();
+            if !fits {
+                return;
+            }
         }
         self.spare_heads = std::mem::take(&mut self.heads);
         self.spare_arena = std::mem::take(&mut self.arena);
@@ -142,12 +148,11 @@ impl Store {
         self.garbage = 0;
         //@ assert forall slot code. has self slot code <-> has packed slot code
         //@ assert forall v. models v packed -> models v self
-        Ok(())
     }
 
     /// Copies `clause` to the arena, and returns its head.
     //@ requires store_ok self
-    //@ refuses self = old self
+    //@ refuses self = old self /\ len self.arena + len clause + BLOCK - 1 > u32_max
     //@ ensures store_ok self /\ forall slot code. has self slot code <-> has (old self) slot code
     //@ ensures head_ok result (len self.arena) /\ is_head_of result self.arena clause
     #[inline]
@@ -170,7 +175,8 @@ impl Store {
 
     //@ requires store_ok self /\ head_ok head (len self.arena) /\ slot <= slots self
     //@ requires slot <= i32_max
-    //@ ensures store_ok self /\ slot < slots self /\ same_but self (old self) slot
+    //@ ensures store_ok self /\ same_but self (old self) slot
+    //@ ensures slots self = (if slot < old (slots self) then old (slots self) else slot + 1)
     //@ ensures forall code. has self slot code <-> head_has head self.arena code
     #[inline]
     fn replace(&mut self, slot: usize, head: [u32; BLOCK]) {

@@ -24,9 +24,11 @@ const COMMENT: u8 = 5;
 #[derive(Debug)]
 pub(crate) struct Tokenizer {
     state: u8,
-    /// The number that has begun. In binary its next byte has `weight`, and in text it has `sign`.
-    begun: usize,
+    /// The binary number that has begun, and the weight of its next byte.
+    low_bits: usize,
     weight: usize,
+    /// The decimal number that has begun, and its sign.
+    begun: usize,
     sign: usize,
     /// The bytes, or in a text the lines, that have been read.
     passed: usize,
@@ -35,8 +37,17 @@ pub(crate) struct Tokenizer {
 }
 
 impl Tokenizer {
+    //@ ensures tokenizer_ok result
     pub(crate) fn new() -> Tokenizer {
-        Tokenizer { state: NOTHING, begun: 0, weight: 1, sign: 0, passed: 0, is_stuck: false }
+        Tokenizer {
+            state: NOTHING,
+            low_bits: 0,
+            weight: 1,
+            begun: 0,
+            sign: 0,
+            passed: 0,
+            is_stuck: false,
+        }
     }
 
     pub(crate) fn is_binary(&self) -> bool {
@@ -55,6 +66,8 @@ impl Tokenizer {
     }
 
     /// The tokens that end within `bytes`.
+    //@ requires tokenizer_ok self
+    //@ ensures tokenizer_ok self
     pub(crate) fn read(&mut self, bytes: &[u8]) -> Vec<usize> {
         if self.is_stuck || bytes.is_empty() {
             return Vec::new();
@@ -67,24 +80,28 @@ impl Tokenizer {
     }
 
     /// The token of a text that ends without a space.
+    //@ requires tokenizer_ok self
+    //@ ensures tokenizer_ok self
     pub(crate) fn read_end(&mut self) -> Vec<usize> {
         let space: [u8; 1] = [b' '];
         if self.is_binary() { Vec::new() } else { self.read(&space) }
     }
 
+    //@ requires tokenizer_ok self
+    //@ ensures tokenizer_ok self
     fn read_binary(&mut self, bytes: &[u8]) -> Vec<usize> {
         let mut tokens: Vec<usize> = vec![0; bytes.len()];
         let mut count: usize = 0;
-        let mut value = self.begun;
+        let mut value = self.low_bits;
         let mut weight = self.weight;
         let mut taken = bytes.len();
-        //@ invariant len tokens = len bytes /\ 0 <= count <= index
+        //@ invariant len tokens = len bytes /\ 0 <= count <= index /\ 0 <= value < weight
         for index in 0..bytes.len() {
             let byte = bytes[index] as usize;
             if weight <= LAST_WEIGHT / 128 {
                 // Where a number ends cannot be predicted, so select rather than branch.
                 //@ apply product_fits (mod byte 128) weight
-                value = value.saturating_add(byte % 128 * weight);
+                value += byte % 128 * weight;
                 weight = std::hint::select_unpredictable(byte < 128, 1, 128 * weight);
             } else if byte <= 1 {
                 value = value.saturating_add(byte * LAST_WEIGHT);
@@ -98,7 +115,7 @@ impl Tokenizer {
             count += 1 - byte / 128;
             value = std::hint::select_unpredictable(byte < 128, 0, value);
         }
-        self.begun = value;
+        self.low_bits = value;
         self.weight = weight;
         self.passed = self.passed.saturating_add(taken);
         tokens.truncate(count);

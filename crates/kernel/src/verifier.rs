@@ -135,6 +135,8 @@ impl Verifier {
         while position < tokens.len() && !self.rules.is_refuted() {
             if self.expected == HINT && tokens[position] != 0 {
                 position = self.take_hints(tokens, position);
+            } else if self.expected == LITERAL && tokens[position] != 0 {
+                position = self.take_literals(tokens, position);
             } else {
                 self.take(tokens[position])?;
                 position += 1;
@@ -143,21 +145,41 @@ impl Verifier {
         if self.rules.is_refuted() { Ok(()) } else { self.tokenizer.has_read_all() }
     }
 
-    /// Takes the tokens from `start` up to the next 0, and returns where it has stopped.
-    //@ requires slots_ok self.places /\ start < len tokens /\ tokens[start] <> 0
+    /// Takes the tokens from `start` up to the next 0 as literals, and returns where it has stopped.
+    //@ requires start < len tokens /\ tokens[start] <> 0
     //@ ensures start < result <= len tokens
     #[inline]
+    fn take_literals(&mut self, tokens: &[usize], start: usize) -> usize {
+        let mut position = start;
+        //@ invariant start <= position <= len tokens
+        //@ variant len tokens - position
+        while position < tokens.len() && tokens[position] != 0 {
+            self.lemma_literals.push(literal_of(tokens[position]));
+            position += 1;
+        }
+        position
+    }
+
+    /// The same for hints.
+    //@ requires slots_ok self.places /\ start < len tokens /\ tokens[start] <> 0
+    //@ ensures start < result <= len tokens
+    #[inline(never)]
     fn take_hints(&mut self, tokens: &[usize], start: usize) -> usize {
+        let mut hints = std::mem::take(&mut self.lemma_hints);
         let mut position = start;
         //@ invariant start <= position <= len tokens
         //@ variant len tokens - position
         while position < tokens.len() && tokens[position] != 0 {
             let slot = self.places.find(tokens[position] / 2) as i32;
-            // A negative hint that names no clause must still end the group before it.
-            let group = if slot == 0 { i32::MIN } else { -slot };
-            self.lemma_hints.push(if tokens[position] % 2 == 1 { group } else { slot });
+            if tokens[position] % 2 == 0 {
+                hints.push(slot);
+            } else {
+                // A negative hint that names no clause must still end the group before it.
+                hints.push(if slot == 0 { i32::MIN } else { -slot });
+            }
             position += 1;
         }
+        self.lemma_hints = hints;
         position
     }
 
