@@ -1,32 +1,30 @@
 //! Conflict-driven clause learning.
 //!
-//! Invariant: each model of the inputs satisfies every stored clause and makes every fixed literal
-//! false, since each came by resolution from earlier ones; and it rules out a refutation.
+//! Invariant: each conflict since the last restart has lowered the trail's potential, which starts
+//! within a budget that depends on the variables alone. So restarts stop once their interval has grown
+//! beyond that budget, and the search then ends.
 
-use crate::arena::{Arena, NO_CLAUSE};
+use crate::arena::{INPUT, NO_CLAUSE};
 use crate::codes::{NONE, code_count, decode, encode};
+use crate::database::Database;
 use crate::fault::Fault;
-use crate::minimizer::Minimizer;
-use crate::propagator::Propagator;
+use crate::levels::ROOT;
+use crate::minimizer::{Minimizer, asserting_clause};
 use crate::queue::Queue;
 use crate::resolver::Resolver;
-use crate::retention::{INPUT, aged, badness, fresh_note, tolerance};
+use crate::retention::fresh_note;
 use crate::schedule::Schedule;
-use crate::trail::{TRUE, UNASSIGNED};
 
-/// A CDCL solver, proved right when it refutes. Its models are not proved, and must be checked.
+/// A CDCL solver, proved to reach the right answer unless its clauses fill 8 GiB.
 #[derive(Clone, Debug)]
 pub struct Cdcl {
-    pub(crate) propagator: Propagator,
+    database: Database,
     resolver: Resolver,
     minimizer: Minimizer,
     queue: Queue,
     schedule: Schedule,
-    /// How many literals of level 0 have been fixed.
-    settled: usize,
     has_started: bool,
-    has_empty_clause: bool,
-    has_assigned_all: bool,
+    is_satisfied: bool,
     /// Set during each change, so that it stays set after one that broke off.
     is_spoiled: bool,
 }
@@ -36,19 +34,19 @@ impl Cdcl {
     ///
     /// # Errors
     /// If those are too many.
-    //@ ensures cdcl_ok result /\ forall m. allows result m
+    //@ ensures cdcl_ok result variables /\ forall m. allows result m
     pub fn new(variables: u32) -> Result<Cdcl, Fault> {
         let codes = code_count(variables)?;
+        let database = Database::new(codes);
+        //@ apply starts_in_budget database.propagator.trail
         Ok(Cdcl {
-            propagator: Propagator::new(codes),
+            database,
             resolver: Resolver::new(codes),
             minimizer: Minimizer::new(codes),
             queue: Queue::new(codes),
             schedule: Schedule::new(),
-            settled: 0,
             has_started: false,
-            has_empty_clause: false,
-            has_assigned_all: false,
+            is_satisfied: false,
             is_spoiled: false,
         })
     }
@@ -57,9 +55,11 @@ impl Cdcl {
     ///
     /// # Errors
     /// If it holds a number that is no literal, there is no room, or the search has started.
-    //@ requires cdcl_ok self
-    //@ refuses self = old self \/ self.is_spoiled
-    //@ ensures cdcl_ok self /\ forall m. allows (old self) m -> satisfies m literals -> allows self m
+    //@ requires is_usable self
+    //@ refuses self = old self \/ is_stuck self (old self)
+    //@ ensures is_usable self /\ span self.database.propagator = old (span self.database.propagator)
+    //@ ensures forall m. allows (old self) m -> satisfies m literals -> allows self m
+    //@ ensures forall m. accepts self m -> accepts (old self) m /\ satisfies m literals
     pub fn add_clause(&mut self, literals: &[i32]) -> Result<(), Fault> {
         if self.is_spoiled {
             return Err(Fault::Lost);
@@ -67,20 +67,25 @@ impl Cdcl {
         if self.has_started {
             return Err(Fault::Started);
         }
-        let clause = encode(literals, self.propagator.trail.values.len())?;
+        let clause = encode(literals, self.database.propagator.trail.values.len())?;
         self.is_spoiled = true;
-        self.admit(&clause, INPUT)?;
+        self.resolver.seen.take_once(&clause);
+        self.database.admit(&self.resolver.seen.touched, INPUT)?;
+        //@ apply starts_in_budget self.database.propagator.trail
+        //@ assert parts_ok self
         self.is_spoiled = false;
         Ok(())
     }
 
-    /// Propagates, and then learns from the conflict or makes a decision; unless the answer is known.
+    /// Propagates, and then learns from the conflict, restarts or decides; unless the answer is known.
     ///
     /// # Errors
-    /// If there is no room for a learned clause. The solver is of no use after that.
-    //@ requires cdcl_ok self
-    //@ refuses self.is_spoiled
-    //@ ensures cdcl_ok self /\ forall m. allows (old self) m -> allows self m
+    /// If there is no room for a clause. The solver is of no use after that.
+    //@ requires is_usable self
+    //@ refuses is_stuck self (old self)
+    //@ ensures is_usable self /\ not self.is_spoiled /\ not old self.is_spoiled
+    //@ ensures follows self.database (old self.database)
+    //@ ensures is_done (old self) \/ is_nearer self (old self)
     pub fn step(&mut self) -> Result<(), Fault> {
         if self.is_spoiled {
             return Err(Fault::Lost);
@@ -95,21 +100,30 @@ impl Cdcl {
     }
 
     /// Whether the answer is known.
+    //@ ensures result <-> not self.is_spoiled /\ is_done self
     pub fn is_finished(&self) -> bool {
-        !self.is_spoiled && (self.has_empty_clause || self.has_assigned_all)
+        !self.is_spoiled && (self.database.has_empty_clause || self.is_satisfied)
     }
 
     /// Whether the clauses are known to have no model.
-    //@ ensures result -> forall m. not allows self m
+    //@ ensures result <-> not self.is_spoiled /\ self.database.has_empty_clause
     pub fn is_refuted(&self) -> bool {
-        !self.is_spoiled && self.has_empty_clause
+        !self.is_spoiled && self.database.has_empty_clause
     }
 
-    /// A literal of each variable, in order. They should be a model if the search has finished
-    /// without a refutation.
-    //@ requires cdcl_ok self
+    /// A literal of each variable, in order. They are a model if the search has finished without a
+    /// refutation.
+    //@ requires is_usable self
+    //@ ensures not self.is_spoiled -> 2 * len result + 2 = span self.database.propagator /\ is_total result
+    //@ ensures not self.is_spoiled -> self.is_satisfied -> not self.database.has_empty_clause
+    //@   -> forall m. all_true m result -> accepts self m
     pub fn model(&self) -> Vec<i32> {
-        if self.is_spoiled { Vec::new() } else { decode(&self.propagator.trail.values) }
+        if self.is_spoiled {
+            return Vec::new();
+        }
+        let literals = decode(&self.database.propagator.trail.values);
+        //@ apply if self.is_satisfied then model_meets self.database.propagator literals
+        literals
     }
 
     /// The number of conflicts so far.
@@ -117,205 +131,101 @@ impl Cdcl {
         self.schedule.conflicts
     }
 
-    //@ requires parts_ok self
-    //@ ensures follows self (old self)
+    //@ requires is_searching self /\ not is_done self
+    //@ refuses is_full self.database.propagator (old (span self.database.propagator))
+    //@ ensures is_searching self /\ follows self.database (old self.database) /\ is_nearer self (old self)
     fn advance(&mut self) -> Result<(), Fault> {
-        let conflict = self.propagator.propagate()?;
-        //@ assert follows self (old self)
-        if self.propagator.trail.ends.is_empty() {
-            self.settle()?;
-            if conflict != NO_CLAUSE {
-                return self.conclude(conflict, 0);
+        let conflict = self.database.propagator.propagate();
+        //@ assert parts_ok self /\ follows self.database (old self.database)
+        if conflict == NO_CLAUSE {
+            if self.schedule.starts_anew() {
+                return self.restart();
             }
-        }
-        if conflict != NO_CLAUSE {
-            self.learn(conflict)
-        } else if self.schedule.reduces() {
-            self.reduce()
-        } else if self.schedule.starts_anew() {
-            self.restart()
+            self.decide();
+        } else if self.database.propagator.trail.is_at_root() {
+            //@ apply root_implies self.database.propagator.arena.words self.database.propagator.trail conflict NONE
+            self.database.has_empty_clause = true;
         } else {
-            self.decide()
+            self.learn(conflict)?;
         }
+        Ok(())
     }
 
-    //@ requires parts_ok self
-    //@ ensures follows self (old self)
-    fn decide(&mut self) -> Result<(), Fault> {
-        let code = self.queue.next(&self.propagator.trail)?;
+    //@ requires parts_ok self /\ not self.is_satisfied /\ is_propagated self.database.propagator
+    //@ ensures parts_ok self /\ follows self.database (old self.database)
+    //@ ensures potential self.database.propagator.trail <= potential (old self.database.propagator.trail)
+    //@ ensures if self.is_satisfied then is_solved self.database.propagator
+    //@   else potential self.database.propagator.trail < potential (old self.database.propagator.trail)
+    fn decide(&mut self) {
+        let code = self.queue.next(&self.database.propagator.trail);
         if code == NONE {
-            self.has_assigned_all = true;
-            return Ok(());
+            self.is_satisfied = true;
+        } else {
+            self.database.propagator.decide(code);
         }
-        self.propagator.trail.decide(code)
     }
 
     //@ requires parts_ok self
-    //@ ensures follows self (old self)
+    //@ refuses is_full self.database.propagator (old (span self.database.propagator))
+    //@ ensures parts_ok self /\ follows self.database (old self.database)
+    //@ ensures recent self.schedule = old (recent self.schedule) /\ self.schedule.restarts = old self.schedule.restarts
+    //@ ensures potential self.database.propagator.trail <= weight (span self.database.propagator)
     fn restart(&mut self) -> Result<(), Fault> {
-        let code = self.queue.next(&self.propagator.trail)?;
-        self.jump(self.queue.reusable_levels(&self.propagator.trail, code));
+        if self.schedule.reduces() {
+            self.jump(ROOT);
+            //@ assert follows self.database (old self.database)
+            self.database.reduce()?;
+        } else {
+            let code = self.queue.next(&self.database.propagator.trail);
+            self.jump(self.queue.reusable_levels(&self.database.propagator.trail, code));
+        }
+        //@ apply starts_in_budget self.database.propagator.trail
         Ok(())
     }
 
     /// Takes back the levels above `level`, if there are any.
     //@ requires parts_ok self
-    //@ ensures parts_ok self /\ span self.propagator = old (span self.propagator)
+    //@ ensures parts_ok self /\ keeps self.database.propagator (old self.database.propagator)
+    //@ ensures len self.database.propagator.trail.ends <= level
+    //@ ensures level < old (len self.database.propagator.trail.ends)
+    //@   -> jumps self.database.propagator.trail (old self.database.propagator.trail) level
     fn jump(&mut self, level: usize) {
-        if level < self.propagator.trail.ends.len() {
-            self.queue.release(&self.propagator.trail, self.propagator.trail.ends[level]);
-            self.propagator.trail.backtrack(level);
+        if level < self.database.propagator.trail.ends.len() {
+            self.queue.release(&self.database.propagator.trail, level);
+            self.database.propagator.backtrack(level);
         }
     }
 
     /// Learns a clause from `conflict`, and jumps back to where it is unit.
-    //@ requires parts_ok self
-    //@ ensures follows self (old self)
+    //@ requires parts_ok self /\ has_conflict self.database.propagator conflict
+    //@ refuses is_full self.database.propagator (old (span self.database.propagator))
+    //@ ensures parts_ok self /\ follows self.database (old self.database)
+    //@ ensures recent self.schedule <= old (recent self.schedule) + 1
+    //@ ensures potential self.database.propagator.trail < potential (old self.database.propagator.trail)
     fn learn(&mut self, conflict: u32) -> Result<(), Fault> {
-        let learned = self.analyze(conflict)?;
-        self.schedule.record(self.minimizer.glue);
+        let learned = self.analyze(conflict);
+        self.schedule.record(self.minimizer.glue.saturating_add(1));
         self.queue.bump(&self.resolver.seen.touched);
-        self.renew_antecedents();
-        if learned.len() < 2 {
-            self.jump(0);
-            //@ assert forall v. fits v (old self) -> fits v self
-            return self.admit(&learned, INPUT);
+        self.database.renew(&self.resolver.antecedents);
+        if learned.len() == 1 {
+            self.jump(ROOT);
+            self.database.propagator.fix(learned[0]);
+            return Ok(());
         }
-        self.jump(self.propagator.trail.origin(learned[1]).level as usize);
-        //@ assert forall v. fits v (old self) -> fits v self
-        let clause = self.propagator.arena.words.len() as u32;
-        self.propagator.attach(&learned, fresh_note(self.minimizer.glue.saturating_sub(1)))?;
-        self.propagator.trail.assign(learned[0], clause)
+        self.jump(self.database.propagator.trail.origin(learned[1]).level as usize);
+        self.database.propagator.attach_reason(&learned, fresh_note(self.minimizer.glue))
     }
 
-    /// The minimized first-UIP clause of `conflict`, latest literal first.
-    //@ requires parts_ok self
-    //@ ensures follows self (old self) /\ are_codes result (span self.propagator)
-    //@ ensures forall v [fits v (old self)]. fits v (old self) -> holds v result
-    fn analyze(&mut self, conflict: u32) -> Result<Vec<u32>, Fault> {
-        self.resolver.analyze(&self.propagator.arena, &self.propagator.trail, conflict)?;
-        let clause = &self.resolver.resolvent.items;
-        let learned =
-            self.minimizer.minimize(&self.propagator.arena, &self.propagator.trail, clause);
-        Ok(learned)
-    }
-
-    /// Notes that the clauses of the last analysis are in use.
-    //@ requires parts_ok self
-    //@ ensures follows self (old self)
-    fn renew_antecedents(&mut self) {
-        //@ invariant rearranges self.propagator.arena.words (old self.propagator.arena.words)
-        for &clause in &self.resolver.antecedents {
-            if self.propagator.arena.is_clause(clause) {
-                let glue = self.propagator.arena.note(clause) / 4;
-                self.propagator.arena.annotate(clause, fresh_note(glue));
-            }
-        }
-    }
-
-    /// Fixes the literals that level 0 has gained, by resolving their reasons with the earlier ones.
-    //@ requires parts_ok self
-    //@ ensures follows self (old self)
-    fn settle(&mut self) -> Result<(), Fault> {
-        //@ invariant follows self (old self)
-        //@ variant span self.propagator - self.settled
-        while self.settled < self.propagator.trail.order.len() {
-            let code = self.propagator.trail.order[self.settled];
-            self.settled += 1;
-            let reason = self.propagator.trail.origin(code).reason;
-            if reason != NO_CLAUSE {
-                self.conclude(reason, 1)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Keeps what the fixed literals leave of `clause`, which should be `length` literals.
-    //@ requires parts_ok self
-    //@ ensures follows self (old self)
-    fn conclude(&mut self, clause: u32, length: usize) -> Result<(), Fault> {
-        if !self.propagator.arena.is_clause(clause) {
-            return Err(Fault::Lost);
-        }
-        self.resolver.seen.strip(self.propagator.arena.literals(clause));
-        if self.resolver.seen.touched.len() != length {
-            return Err(Fault::Lost);
-        }
-        //@ assert forall v. fits v (old self) -> fits v self /\ holds v self.resolver.seen.touched
-        self.keep_stripped(INPUT)
-    }
-
-    /// Restarts, and stores anew the clauses that are worth it. Binary ones go first, so that their
-    /// watches do.
-    //@ requires parts_ok self
-    //@ ensures follows self (old self)
-    fn reduce(&mut self) -> Result<(), Fault> {
-        self.jump(0);
-        let limit = tolerance(&self.propagator.arena);
-        let former = self.propagator.detach_all();
-        //@ assert forall v. fits v (old self) -> fits v self
-        self.readmit(&former, limit, 2, 2)?;
-        self.readmit(&former, limit, 3, usize::MAX)
-    }
-
-    /// Admits the unsatisfied clauses of `former` whose badness and length are within the bounds.
-    //@ requires parts_ok self /\ arena_ok former.words /\ codes_below former.words (span self.propagator)
-    //@ ensures grows self (old self) former.words
-    fn readmit(
-        &mut self,
-        former: &Arena,
-        limit: usize,
-        shortest: usize,
-        longest: usize,
-    ) -> Result<(), Fault> {
-        let mut clause: u32 = 0;
-        //@ invariant grows self (old self) former.words
-        //@ variant len former.words - clause
-        while former.is_clause(clause) {
-            let literals = former.literals(clause);
-            let is_wanted = shortest <= literals.len() && literals.len() <= longest;
-            if is_wanted && badness(former, clause) <= limit && !self.is_satisfied(literals) {
-                self.admit(literals, aged(former.note(clause)))?;
-            }
-            clause = former.after(clause);
-        }
-        Ok(())
-    }
-
-    //@ requires are_codes clause (span self.propagator)
-    fn is_satisfied(&self, clause: &[u32]) -> bool {
-        for &code in clause {
-            if self.propagator.trail.value(code) == TRUE {
-                return true;
-            }
-        }
-        false
-    }
-
-    /// Adds `clause` on level 0, without its fixed and repeated literals.
-    //@ requires parts_ok self /\ are_codes clause (span self.propagator) /\ note < MOST_CODES
-    //@ ensures gains self (old self) clause
-    fn admit(&mut self, clause: &[u32], note: u32) -> Result<(), Fault> {
-        self.resolver.seen.strip(clause);
-        //@ assert forall v. fits v (old self) -> fits v self
-        self.keep_stripped(note)
-    }
-
-    //@ requires parts_ok self /\ note < MOST_CODES
-    //@ ensures gains self (old self) (old self.resolver.seen.touched)
-    fn keep_stripped(&mut self, note: u32) -> Result<(), Fault> {
-        if self.resolver.seen.touched.is_empty() {
-            self.has_empty_clause = true;
-        } else if self.resolver.seen.touched.len() == 1 {
-            let unit = self.resolver.seen.touched[0];
-            self.resolver.seen.fix(unit ^ 1);
-            self.minimizer.verdicts.fix(unit ^ 1);
-            if self.propagator.trail.value(unit) == UNASSIGNED {
-                self.propagator.trail.assign(unit, NO_CLAUSE)?;
-            }
-        } else {
-            self.propagator.attach(&self.resolver.seen.touched, note)?;
-        }
-        Ok(())
+    /// The minimized first-UIP clause of `conflict`.
+    //@ requires parts_ok self /\ has_conflict self.database.propagator conflict
+    //@ ensures parts_ok self /\ is_asserting result self.database.propagator.trail
+    //@ ensures is_analyzing self.resolver self.database.propagator.arena.words self.database.propagator.trail
+    //@ ensures forall v [fits v self.database.propagator]. fits v self.database.propagator -> holds v result
+    fn analyze(&mut self, conflict: u32) -> Vec<u32> {
+        let arena = &self.database.propagator.arena;
+        let trail = &self.database.propagator.trail;
+        let first = self.resolver.analyze(arena, trail, conflict);
+        let rest = self.minimizer.minimize(arena, trail, &self.resolver.resolvent.items);
+        asserting_clause(trail, first, &rest)
     }
 }

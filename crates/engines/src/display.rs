@@ -12,7 +12,9 @@ impl std::fmt::Display for Fault {
             Fault::TooLarge => {
                 write!(f, "a verified engine holds under 2^30 variables and 8 GiB of clauses")
             }
-            Fault::Lost => write!(f, "the search has lost track of its state"),
+            Fault::Lost => {
+                write!(f, "the search has lost track of its state, since an earlier call broke off")
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ use crate::assignment::Assignment;
 use crate::clauses::Clauses;
 use crate::codes::{decode, encode};
 use crate::fault::Fault;
+use crate::levels::ROOT;
 
 /// A DPLL solver, proved to reach an answer and to be right in it.
 #[derive(Clone, Debug)]
@@ -181,7 +182,7 @@ impl Dpll {
     //@ ensures is_sound self /\ 0 <= work self < old (work self)
     fn backtrack(&mut self) {
         self.dead_ends = self.dead_ends.saturating_add(1);
-        if self.decisions.is_empty() {
+        if self.decisions.len() == ROOT {
             self.is_exhausted = true;
             return;
         }
@@ -200,7 +201,7 @@ impl Dpll {
         self.assignment.retract(&self.clauses);
         self.assign(decision ^ 1);
         //@ apply flipped_branch trail before self.assignment.assigned self.decisions position
-        //@ apply flipping_helps before self.decisions (width self.clauses) (len trail) position
+        //@ apply jumping_helps before self.decisions (width self.clauses) (len trail) position
     }
 
     /// Makes `code` true, and notes the clauses that it leaves unit or false.

@@ -12,7 +12,6 @@ pub enum Fault {
     Started,
     /// There would be 2^30 variables or more, or 2^31 words of clauses.
     TooLarge,
-    /// The search is in a state that it should never reach, or an earlier call broke off. No answer
-    /// rests on that state, so this is a bug that costs one.
+    /// An earlier call broke off, as one does that finds no room, and the solver is of no further use.
     Lost,
 }

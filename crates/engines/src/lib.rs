@@ -1,8 +1,7 @@
 //! Two solvers whose Rust source is proved, so that their refutations need no certificate.
 //!
-//! [`Dpll`] is proved right in both answers, and to reach one. [`Cdcl`] is far faster, and is proved
-//! right when it refutes; its models are for the kernel to check. `proofs/spec/solvers.mlw` has the
-//! theorems.
+//! Each is proved right in both answers, and to reach one. [`Cdcl`] is far faster than [`Dpll`], and
+//! gives up only if its clauses fill 8 GiB. `proofs/spec/solvers.mlw` has the theorems.
 //!
 //! Both take their clauses first and then work a step at a time, so the caller can stop at will.
 //!
@@ -21,8 +20,9 @@
 //! ```
 //!
 //! DPLL is due to Davis, Logemann and Loveland ("A Machine Program for Theorem-Proving", 1962). To
-//! prove only a CDCL solver's refutations, and check its models, is the approach of versat (Oe,
-//! Stump, Oliver and Clancy, "versat: A Verified Modern SAT Solver", 2012).
+//! prove CDCL on its real arrays and machine integers is the approach of versat (Oe, Stump, Oliver and
+//! Clancy, "versat: A Verified Modern SAT Solver", 2012), and the theorem is that of IsaSAT (Fleury,
+//! Blanchette and Lammich, "A Verified SAT Solver with Watched Literals Using Imperative HOL", 2018).
 //!
 //! Like the kernel, the crate keeps to the plain Rust that a program prover can read. The `//@`
 //! comments are its contracts, and `proofs/engines` defines their terms.
@@ -35,6 +35,7 @@
 mod codes;
 mod display;
 mod fault;
+mod levels;
 
 // DPLL.
 mod assignment;
@@ -45,6 +46,7 @@ mod dpll;
 // CDCL.
 mod arena;
 mod cdcl;
+mod database;
 mod marks;
 mod minimizer;
 mod propagator;
@@ -54,6 +56,7 @@ mod retention;
 mod schedule;
 mod sorter;
 mod trail;
+mod watches;
 
 pub use cdcl::Cdcl;
 pub use dpll::Dpll;

@@ -1,12 +1,14 @@
 //! Conflict analysis up to the first unique implication point.
 //!
-//! The clause is kept as marks in a lookup table. Invariant: it is a resolvent of stored clauses, so
-//! every model satisfies it, whichever reasons the trail names.
+//! The resolvent is kept as marks in a lookup table: it holds the marked literals before the position
+//! that the walk back along the trail has reached. Invariant: every model satisfies it.
 
 use crate::arena::Arena;
 use crate::codes::NONE;
-use crate::fault::Fault;
+use crate::levels::ROOT;
 use crate::marks::{Marks, TAKEN};
+#[allow(unused_imports, reason = "the contracts use the terms of this module")]
+use crate::propagator::Propagator;
 use crate::sorter::Sorter;
 use crate::trail::Trail;
 
@@ -14,103 +16,100 @@ use crate::trail::Trail;
 pub(crate) struct Resolver {
     /// After an analysis, `touched` holds every literal that was ever in the resolvent.
     pub(crate) seen: Marks,
-    /// The last resolvent, in the order of the trail.
+    /// The position of the first marked literal of the last level. The walk ends there.
+    first_marked: usize,
+    /// The last resolvent's literals of the earlier levels, in the order of the trail.
     pub(crate) resolvent: Sorter,
     /// The clauses that it came from.
     pub(crate) antecedents: Vec<u32>,
 }
 
 impl Resolver {
-    //@ ensures marks_ok result.seen codes /\ forall v. respects v result.seen.states
+    //@ ensures marks_ok result.seen codes
     pub(crate) fn new(codes: usize) -> Resolver {
-        Resolver { seen: Marks::new(codes), resolvent: Sorter::new(), antecedents: Vec::new() }
+        let seen = Marks::new(codes);
+        Resolver { seen, first_marked: 0, resolvent: Sorter::new(), antecedents: Vec::new() }
     }
 
     /// Resolves `conflict` with reasons, latest first, until one literal of the last level is left.
-    //@ requires can_analyze self.seen arena trail
-    //@ ensures marks_ok self.seen (len trail.values) /\ are_codes self.resolvent.items (len trail.values)
-    //@ ensures forall v. satisfies_all v arena.words -> respects v (old self.seen.states)
-    //@   -> respects v self.seen.states /\ holds v self.resolvent.items
-    pub(crate) fn analyze(
-        &mut self,
-        arena: &Arena,
-        trail: &Trail,
-        conflict: u32,
-    ) -> Result<(), Fault> {
+    /// Returns that literal.
+    //@ requires marks_ok self.seen (len trail.values) /\ clauses_fit arena.words trail /\ len trail.ends > ROOT
+    //@ requires is_conflict arena.words trail.values conflict
+    //@ ensures is_analyzing self arena.words trail /\ splits result self.resolvent.items trail
+    //@ ensures forall v [satisfies_all v arena.words]. satisfies_all v arena.words
+    //@   -> respects v trail.values trail.origins -> v result \/ holds v self.resolvent.items
+    pub(crate) fn analyze(&mut self, arena: &Arena, trail: &Trail, conflict: u32) -> u32 {
         self.seen.clear();
         self.antecedents.clear();
-        let mut open = self.resolve(arena, trail, conflict, NONE)?;
-        let mut position = trail.order.len();
-        //@ invariant marks_ok self.seen (len trail.values) /\ 0 <= position <= len trail.order
-        //@ invariant forall v. satisfies_all v arena.words -> respects v (old self.seen.states)
-        //@   -> respects v self.seen.states /\ is_met v self.seen.states
+        let mut position = trail.order.len() - 1;
+        self.first_marked = position;
+        self.resolve(arena, trail, conflict, NONE);
+        //@ invariant is_analyzing self arena.words trail /\ self.first_marked <= position < len trail.order
+        //@ invariant forall v [satisfies_all v arena.words]. satisfies_all v arena.words
+        //@   -> respects v trail.values trail.origins -> is_met v self.seen.states trail.origins position
         //@ variant position
-        while open > 1 && position > 0 {
-            position -= 1;
+        while position > self.first_marked {
             let pivot = trail.order[position];
-            if self.seen.states[(pivot ^ 1) as usize] == TAKEN {
-                //@ let before = self.seen.states
-                self.seen.unset(pivot ^ 1);
-                //@ assert forall v. respects v before -> respects v self.seen.states
-                //@ assert forall v. is_met v before -> is_met v self.seen.states \/ v (neg pivot)
-                let opened = self.resolve(arena, trail, trail.origin(pivot).reason, pivot)?;
-                open = opened.saturating_add(open - 1);
+            if self.seen.covers(pivot ^ 1) {
+                //@ assert (origin_of trail.origins pivot).level = len trail.ends
+                self.resolve(arena, trail, trail.origin(pivot).reason, pivot);
             }
-        }
-        if open != 1 {
-            return Err(Fault::Lost);
+            position -= 1;
         }
         self.collect(trail);
-        Ok(())
+        trail.order[position] ^ 1
     }
 
-    /// Adds `clause` without `pivot` to the resolvent. Returns how many literals of the last level
-    /// are new.
-    //@ requires can_analyze self.seen arena trail
-    //@ ensures marks_ok self.seen (len trail.values)
-    //@ ensures forall v. is_met v (old self.seen.states) -> is_met v self.seen.states
-    //@ ensures forall v. satisfies_all v arena.words -> respects v (old self.seen.states)
-    //@   -> respects v self.seen.states /\ (is_met v self.seen.states \/ (pivot <> NONE /\ v pivot))
+    /// Marks the literals of `clause` but for `pivot` and those of the root level.
+    //@ requires is_analyzing self arena.words trail /\ clauses_fit arena.words trail
+    //@ requires leaves arena.words trail.values clause pivot
+    //@ ensures is_analyzing self arena.words trail /\ takes_more self.seen.states (old self.seen.states)
+    //@ ensures self.first_marked <= old self.first_marked
+    //@ ensures forall c [has arena.words clause c]. has arena.words clause c
+    //@   -> is_resolved c pivot self.seen.states trail.origins
     #[inline]
-    fn resolve(
-        &mut self,
-        arena: &Arena,
-        trail: &Trail,
-        clause: u32,
-        pivot: u32,
-    ) -> Result<usize, Fault> {
-        if !arena.is_clause(clause) {
-            return Err(Fault::Lost);
-        }
+    fn resolve(&mut self, arena: &Arena, trail: &Trail, clause: u32, pivot: u32) {
         self.antecedents.push(clause);
-        let known = self.seen.touched.len();
-        self.seen.take(arena.literals(clause), pivot);
-        let mut opened: usize = 0;
-        //@ invariant opened <= index
-        for index in known..self.seen.touched.len() {
-            let level = trail.origin(self.seen.touched[index]).level;
-            opened += if level as usize == trail.ends.len() { 1 } else { 0 };
-        }
-        Ok(opened)
-    }
-
-    /// Turns the marks into `resolvent`.
-    //@ requires marks_ok self.seen (len trail.values) /\ trail_ok trail (len trail.values)
-    //@ ensures are_codes self.resolvent.items (len trail.values)
-    //@ ensures forall v. is_met v self.seen.states -> holds v self.resolvent.items
-    fn collect(&mut self, trail: &Trail) {
-        self.resolvent.clear();
-        //@ invariant len self.resolvent.items = len self.resolvent.ranks
-        //@ invariant are_codes self.resolvent.items (len trail.values)
-        //@ invariant forall i [nth self.seen.touched i]. 0 <= i < code_index
-        //@   -> self.seen.states[self.seen.touched[i]] = TAKEN
-        //@   -> contains self.resolvent.items self.seen.touched[i]
-        for &code in &self.seen.touched {
-            if self.seen.states[code as usize] == TAKEN {
-                self.resolvent.add(code, trail.origin(code).position as usize);
+        let literals = arena.literals(clause);
+        //@ invariant is_analyzing self arena.words trail /\ takes_more self.seen.states (old self.seen.states)
+        //@ invariant self.first_marked <= old self.first_marked
+        //@ invariant forall i [nth literals i]. 0 <= i < code_index
+        //@   -> is_resolved literals[i] pivot self.seen.states trail.origins
+        for &code in literals {
+            if code != pivot && !self.seen.covers(code) {
+                let origin = trail.origin(code);
+                if origin.level as usize != ROOT {
+                    self.seen.set(code, TAKEN);
+                }
+                let position = origin.position as usize;
+                if origin.level as usize == trail.ends.len() && position < self.first_marked {
+                    self.first_marked = position;
+                }
             }
         }
-        //@ assert forall v. is_met v self.seen.states -> holds v self.resolvent.items
+    }
+
+    /// Turns the marks of the earlier levels into `resolvent`.
+    //@ requires marks_ok self.seen (len trail.values) /\ trail_ok trail
+    //@ requires are_false self.seen.touched trail.values trail.origins
+    //@ ensures are_earlier self.resolvent.items trail
+    //@ ensures forall v c [nth self.seen.states c, holds v self.resolvent.items].
+    //@   0 <= c < len trail.values -> self.seen.states[c] = TAKEN -> v c
+    //@   -> (origin_of trail.origins c).level = len trail.ends \/ holds v self.resolvent.items
+    fn collect(&mut self, trail: &Trail) {
+        self.resolvent.clear();
+        //@ invariant len self.resolvent.items = len self.resolvent.ranks /\ are_earlier self.resolvent.items trail
+        //@ invariant forall i [nth self.seen.touched i]. 0 <= i < code_index
+        //@   -> (origin_of trail.origins self.seen.touched[i]).level = len trail.ends
+        //@   \/ contains self.resolvent.items self.seen.touched[i]
+        for &code in &self.seen.touched {
+            let origin = trail.origin(code);
+            if (origin.level as usize) < trail.ends.len() {
+                self.resolvent.add(code, origin.position as usize);
+            }
+        }
+        //@ let unsorted = self.resolvent.items
         self.resolvent.sort();
+        //@ assert forall v [holds v self.resolvent.items]. holds v unsorted -> holds v self.resolvent.items
     }
 }

@@ -1,7 +1,10 @@
-//! When to restart and when to reduce. Any choice would be sound.
+//! When to restart and when to reduce.
 //!
 //! A restart is due when the recent glue is well above the usual. Every other stretch of the search
 //! is calm, with no such restarts, which finds models sooner. Stretches and reduction intervals grow.
+//!
+//! A reduction is one kind of restart. The least interval between two restarts grows with their number,
+//! so that in the end one is longer than any search can last.
 
 /// The glue 1 in the averages' fixed point.
 const ONE: usize = 0x10_0000;
@@ -13,15 +16,15 @@ const FIRST_STRETCH: usize = 2000;
 /// The number of conflicts between two restarts, at least; and in a calm stretch, exactly.
 const EAGER_INTERVAL: usize = 2;
 const CALM_INTERVAL: usize = 1024;
-/// Both intervals grow by one after this many conflicts, so that restarts cannot keep a search from
-/// ending.
-const CONFLICTS_PER_DELAY: usize = 1_000_000;
+/// Both intervals grow by one after this many restarts.
+const RESTARTS_PER_DELAY: usize = 65_536;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
     pub(crate) conflicts: usize,
     recent_glue: usize,
     usual_glue: usize,
+    restarts: usize,
     last_restart: usize,
     next_reduction: usize,
     reduction_interval: usize,
@@ -30,11 +33,13 @@ pub(crate) struct Schedule {
 }
 
 impl Schedule {
+    //@ ensures schedule_ok result /\ recent result = 0
     pub(crate) fn new() -> Schedule {
         Schedule {
             conflicts: 0,
             recent_glue: 0,
             usual_glue: 0,
+            restarts: 0,
             last_restart: 0,
             next_reduction: FIRST_REDUCTION,
             reduction_interval: FIRST_REDUCTION,
@@ -44,6 +49,8 @@ impl Schedule {
     }
 
     /// Counts a conflict that taught a clause of this `glue`.
+    //@ requires schedule_ok self
+    //@ ensures schedule_ok self /\ recent self <= old (recent self) + 1
     pub(crate) fn record(&mut self, glue: u32) {
         self.conflicts = self.conflicts.saturating_add(1);
         let sample = ONE * glue as usize;
@@ -56,22 +63,25 @@ impl Schedule {
     }
 
     /// Whether to restart now. If so, it counts as done.
+    //@ requires schedule_ok self
+    //@ ensures schedule_ok self
+    //@ ensures if result then recent self = 0 /\ old self.restarts < self.restarts <= RESTARTS_PER_DELAY * old (recent self)
+    //@   else recent self = old (recent self) /\ self.restarts = old self.restarts
     pub(crate) fn starts_anew(&mut self) -> bool {
-        let delay = self.conflicts / CONFLICTS_PER_DELAY;
-        let since = self.conflicts.saturating_sub(self.last_restart).saturating_sub(delay);
+        let delay = self.restarts / RESTARTS_PER_DELAY;
+        let since = (self.conflicts - self.last_restart).saturating_sub(delay);
         let is_astray = self.recent_glue > self.usual_glue.saturating_add(self.usual_glue / 10);
-        let is_due = if self.is_calm {
-            since >= CALM_INTERVAL
-        } else {
-            since >= EAGER_INTERVAL && is_astray
-        };
+        let is_wanted = self.conflicts >= self.next_reduction || (is_astray && !self.is_calm);
+        let is_due =
+            (is_wanted && since >= EAGER_INTERVAL) || (self.is_calm && since >= CALM_INTERVAL);
         if is_due {
+            self.restarts += 1;
             self.last_restart = self.conflicts;
         }
         is_due
     }
 
-    /// Whether to reduce now. If so, it counts as done.
+    /// Whether this restart is to reduce. If so, that counts as done.
     pub(crate) fn reduces(&mut self) -> bool {
         let is_due = self.conflicts >= self.next_reduction;
         if is_due {

@@ -1,4 +1,4 @@
-//! What the proofs leave open: that the solvers answer, and that no guard of the CDCL search fires.
+//! The compiled solvers do what their proofs say.
 
 use qedsat_engines::{Cdcl, Dpll, Fault};
 

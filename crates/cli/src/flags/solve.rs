@@ -205,7 +205,7 @@ struct Borrowed {
 enum EngineName {
     /// DPLL, proved to reach the right answer
     VerifiedDpll,
-    /// CDCL, proved right when it refutes
+    /// CDCL, far faster, and proved to reach the right answer too
     VerifiedCdcl,
 }
 

@@ -26,7 +26,7 @@ const STEPS_PER_MEASUREMENT: u64 = 1 << 14;
 pub enum Engine {
     /// DPLL, proved to reach the right answer.
     VerifiedDpll,
-    /// CDCL, proved right when it refutes.
+    /// CDCL, proved to reach the right answer within its limit on clauses.
     VerifiedCdcl,
 }
 
