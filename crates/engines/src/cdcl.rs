@@ -35,6 +35,8 @@ impl Cdcl {
     /// # Errors
     /// If those are too many.
     //@ ensures cdcl_ok result variables /\ forall m. allows result m
+    //@ ensures not result.has_started /\ not result.is_spoiled
+    //@ refuses variables >= 0x4000_0000
     pub fn new(variables: u32) -> Result<Cdcl, Fault> {
         let codes = code_count(variables)?;
         let database = Database::new(codes);
@@ -56,7 +58,8 @@ impl Cdcl {
     /// # Errors
     /// If it holds a number that is no literal, there is no room, or the search has started.
     //@ requires is_usable self
-    //@ refuses self = old self \/ is_stuck self (old self)
+    //@ refuses is_stuck self (old self) \/ (self = old self
+    //@   /\ (self.has_started \/ not are_literals_up_to (div (span self.database.propagator) 2 - 1) literals))
     //@ ensures is_usable self /\ span self.database.propagator = old (span self.database.propagator)
     //@ ensures forall m. allows (old self) m -> satisfies m literals -> allows self m
     //@ ensures forall m. accepts self m -> accepts (old self) m /\ satisfies m literals

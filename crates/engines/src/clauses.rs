@@ -15,6 +15,7 @@ pub(crate) struct Clauses {
 
 impl Clauses {
     //@ ensures clauses_ok result /\ width result = 2 * variables + 2 /\ size result = 0
+    //@ refuses variables >= 0x4000_0000
     pub(crate) fn new(variables: u32) -> Result<Clauses, Fault> {
         let codes = code_count(variables)?;
         Ok(Clauses { members: Vec::new(), occurrences: vec![Vec::new(); codes] })

@@ -9,6 +9,7 @@ pub(crate) const MOST_CODES: u32 = 0x8000_0000;
 
 /// The length of a table that has an entry for each literal.
 //@ ensures result = 2 * variables + 2 /\ is_code_count result
+//@ refuses variables >= 0x4000_0000
 pub(crate) fn code_count(variables: u32) -> Result<usize, Fault> {
     if variables >= MOST_CODES / 2 {
         return Err(Fault::TooLarge);
@@ -19,6 +20,7 @@ pub(crate) fn code_count(variables: u32) -> Result<usize, Fault> {
 //@ requires is_code_count codes
 //@ ensures are_codes result codes
 //@ ensures forall m [coded m]. holds (coded m) result <-> satisfies m literals
+//@ refuses not are_literals_up_to (div codes 2 - 1) literals
 pub(crate) fn encode(literals: &[i32], codes: usize) -> Result<Vec<u32>, Fault> {
     let mut clause: Vec<u32> = vec![NONE; literals.len()];
     //@ invariant len clause = len literals /\ encodes clause literals index codes

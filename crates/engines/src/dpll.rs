@@ -28,7 +28,8 @@ impl Dpll {
     ///
     /// # Errors
     /// If those are too many.
-    //@ ensures dpll_ok result variables /\ forall m. is_solution result m
+    //@ ensures dpll_ok result variables /\ is_fresh result /\ forall m. is_solution result m
+    //@ refuses variables >= 0x4000_0000
     pub fn new(variables: u32) -> Result<Dpll, Fault> {
         let clauses = Clauses::new(variables)?;
         let assignment = Assignment::new(&clauses);
@@ -48,7 +49,7 @@ impl Dpll {
     /// # Errors
     /// If it holds a number that is no literal, or the search has started.
     //@ requires is_sound self
-    //@ refuses self = old self
+    //@ refuses self = old self /\ not (is_fresh self /\ are_literals_up_to (div (width self.clauses) 2 - 1) literals)
     //@ ensures is_sound self /\ width self.clauses = old (width self.clauses)
     //@ ensures forall m [is_solution self m | is_solution (old self) m].
     //@   is_solution self m <-> is_solution (old self) m /\ satisfies m literals

@@ -40,6 +40,7 @@ pub struct Kernel {
 impl Kernel {
     /// A kernel for one formula: the first lemma ends the inputs, and every rule is allowed.
     //@ ensures kernel_ok result /\ forall m. allows result m
+    //@ ensures result.one_shot /\ result.last_protected = u32_max
     pub fn one_shot() -> Kernel {
         Kernel::new(u32::MAX, true)
     }
@@ -174,6 +175,7 @@ impl Kernel {
     /// If it holds a variable that inputs may not hold, or is malformed.
     //@ requires kernel_ok self
     //@ refuses follows self (old self) /\ remembers self (old self) 0
+    //@ refuses not variables_up_to self.last_protected literals \/ is_beyond self slot literals
     //@ ensures kernel_ok self /\ learns self (old self) slot literals
     //@ ensures forall m. allows (old self) m -> satisfies m literals -> allows self m
     pub fn add_input(&mut self, slot: u32, literals: &[i32]) -> Result<(), Refusal> {
@@ -301,7 +303,7 @@ impl Kernel {
     /// Makes `literals` the clause being added.
     //@ requires kernel_ok self
     //@ always follows self (old self) /\ is_prefix (old self.names.literals) self.names.literals
-    //@ refuses not is_well_formed literals \/ len self.names.literals >= u32_max
+    //@ refuses not are_literals_up_to i32_max literals \/ len self.names.literals >= u32_max
     //@ ensures encodes self.names.literals self.clause literals (len literals)
     #[inline]
     fn encode(&mut self, literals: &[i32]) -> Result<(), Refusal> {

@@ -118,7 +118,7 @@ impl Store {
         self.garbage > self.arena.len() / 2 + self.heads.len()
     }
 
-    /// Frees the room of the deleted clauses. The live ones fit, as they do now; or else nothing changes.
+    /// Frees the room of the deleted clauses. If the copy found no room, the store would stay as it is.
     //@ requires store_ok self
     //@ ensures store_ok self /\ is_part self (old self) /\ retains self (old self) 0
     #[inline(never)]
