@@ -82,3 +82,14 @@ fn classic_formulas_get_the_manifests_answer() {
         }
     }
 }
+
+#[test]
+fn tables_that_would_pass_the_memory_limit_are_not_made() {
+    let folder = Folder::new();
+    folder.write("wide.cnf", "p cnf 1000000 1\n1000000 0\n");
+    for engine in ENGINES {
+        let run = folder.qedsat(&format!("solve wide.cnf {engine} --single-thread --memory 40"));
+        run.says("s UNKNOWN").says("by the solver's own count");
+        folder.qedsat(&format!("solve wide.cnf {engine} --memory 400 -n")).exits(10);
+    }
+}

@@ -100,7 +100,7 @@ fn copy_of(source: &Source, monitor: &Monitor) -> Result<Destination> {
 
 /// A file that is never committed, and so leaves no trace.
 fn temporary() -> Result<Destination> {
-    Destination::private(&env::temp_dir().join(PROGRAM))
+    Destination::private(&env::temp_dir().join("qedsat-isolated-check"))
 }
 
 fn open(path: &Path) -> Result<File> {

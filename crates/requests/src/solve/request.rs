@@ -247,7 +247,7 @@ impl Solve {
             && (self.certify || proof.is_some() || options != Options::default())
         {
             return Err(Error::usage(
-                "a verified engine has no proof, no --certify and no options",
+                "a verified engine has no proof, no --certify (or QEDSAT_CERTIFY) and no options",
             ));
         }
         let (driver, conflicts, certify) = (self.driver, self.conflicts, self.certify);

@@ -69,6 +69,11 @@ impl Engine {
         let start = Instant::now();
         let formula = &source.formula;
         let variables = last_variable(formula)?;
+        let tables = u64::from(variables) * self.bytes_per_variable();
+        if monitor.memory_limit.is_some_and(|limit| tables > limit) {
+            monitor.foresee_lack_of_memory();
+            return Ok((source.report(Verdict::Unknown), Box::new(())));
+        }
         let (mut conflicts, mut steps) = (0, 0_u64);
         let searched = self.search(formula, variables, |so_far| {
             steps += 1;
@@ -105,6 +110,14 @@ impl Engine {
         report.statistics.push(("conflicts", conflicts));
         report.times.push(("search", start.elapsed()));
         Ok((report, solver))
+    }
+
+    /// What its tables take before the first clause, at one stroke that no measurement can interrupt.
+    fn bytes_per_variable(self) -> u64 {
+        match self {
+            Engine::VerifiedDpll => 48,
+            Engine::VerifiedCdcl => 88,
+        }
     }
 
     /// Works for as long as `goes_on` says, which is told the conflicts once the clauses are loaded.
