@@ -26,6 +26,14 @@ pub const SOLVERS: Roster = &[
     ("verified-cdcl", "qedsat solve -q -n --engine verified-cdcl {formula}"),
 ];
 
+pub const PARALLEL_SOLVERS: Roster = &[
+    ("one-drat", "qedsat solve -q -n --seed={seed} {formula} --proof {proof}.drat"),
+    ("two-drat", "qedsat solve -q -n --seed={seed} --threads 2 {formula} --proof {proof}.drat"),
+    ("two", "qedsat solve -q -n --seed={seed} --threads 2 {formula}"),
+    ("two-certify", "qedsat solve -q -n --seed={seed} --threads 2 --certify {formula}"),
+    ("gimsatul-drat", "gimsatul -q -n --threads=2 {formula} {proof}.drat"),
+];
+
 pub const DRAT_CHECKERS: Roster = &[
     ("drat-trim", "drat-trim {formula} {proof} -i -w"),
     ("gratgen-1", "gratgen {formula} {proof} -b --no-progress-bar --no-warnings -j 1"),

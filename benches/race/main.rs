@@ -92,6 +92,8 @@ struct Args {
 enum Race {
     /// Solvers
     Solve,
+    /// Solvers on two threads, by wall time
+    Threads,
     /// Checkers, on Kissat's DRAT
     Drat,
     /// Checkers, on CaDiCaL's LRAT

@@ -17,7 +17,7 @@ impl Clock {
     pub fn of_race(race: &str) -> Clock {
         let checking = matches!(race, "drat" | "lrat") || race.starts_with("proofs");
         let brief = race == "lrat" || race.starts_with("load");
-        Clock { cpu: !checking, slack: if brief { 0.01 } else { 0.1 } }
+        Clock { cpu: !checking && race != "threads", slack: if brief { 0.01 } else { 0.1 } }
     }
 
     /// The time to an answer, if one came within the limit.

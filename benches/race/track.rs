@@ -10,7 +10,9 @@ use std::thread;
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 
-use crate::contestants::{Contestant, DRAT_CHECKERS, LOADERS, LRAT_CHECKERS, SOLVERS};
+use crate::contestants::{
+    Contestant, DRAT_CHECKERS, LOADERS, LRAT_CHECKERS, PARALLEL_SOLVERS, SOLVERS,
+};
 use crate::runs::{Entry, Log, Measurement, Outcome, Run};
 use crate::{Args, Race, formulas, process, report};
 
@@ -52,6 +54,7 @@ fn fields(args: &Args) -> Result<Vec<(Race, Vec<Contestant>)>> {
     for &race in &args.race {
         let mut field = match race {
             Race::Solve => Contestant::all(SOLVERS),
+            Race::Threads => Contestant::all(PARALLEL_SOLVERS),
             Race::Drat => Contestant::all(DRAT_CHECKERS),
             Race::Lrat => Contestant::all(LRAT_CHECKERS),
             Race::Load => Contestant::all(LOADERS),
