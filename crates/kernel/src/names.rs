@@ -122,7 +122,7 @@ impl Names {
         //@ let before = self
         let link = self.link_to(variable);
         let mut code = self.children[link];
-        let is_new = self.literals[code as usize] != variable as i32;
+        let is_new = code == FALSE;
         if is_new {
             if !self.has_room() {
                 return Err(Refusal::TooLarge);
