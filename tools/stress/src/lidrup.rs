@@ -1,6 +1,6 @@
 //! The LIDRUP proof of a script and its interaction file, kept in memory and then checked.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::process::Command;
 use std::sync::{Arc, Mutex};
 use std::{env, fs, process, thread};
@@ -70,19 +70,21 @@ impl Transcript {
 
     /// Returns whether it is there.
     fn ask_peer(&self) -> io::Result<bool> {
+        // Under Valgrind, starting a program that is not there is no error.
+        let folders = env::var_os("PATH").unwrap_or_default();
+        let mut programs = env::split_paths(&folders).map(|folder| folder.join("lidrup-check"));
+        let Some(program) = programs.find(|program| program.is_file()) else { return Ok(false) };
         let name = format!("qedsat-stress-{}-{:?}", process::id(), thread::current().id());
         let paths = ["icnf", "lidrup"].map(|it| env::temp_dir().join(&name).with_extension(it));
         fs::write(&paths[0], self.interactions.bytes())?;
         fs::write(&paths[1], self.proof.bytes())?;
-        let output = Command::new("lidrup-check").args(["--pedantic", "-n"]).args(&paths).output();
+        let output = Command::new(program).args(["--pedantic", "-n"]).args(&paths).output();
         paths.iter().try_for_each(fs::remove_file)?;
-        match output {
-            Ok(it) if String::from_utf8_lossy(&it.stdout).lines().any(|it| it == "s VERIFIED") => {
-                Ok(true)
-            }
-            Ok(it) => Err(io::Error::other(String::from_utf8_lossy(&it.stderr))),
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
-            Err(error) => Err(error),
+        let output = output?;
+        if String::from_utf8_lossy(&output.stdout).lines().any(|it| it == "s VERIFIED") {
+            Ok(true)
+        } else {
+            Err(io::Error::other(String::from_utf8_lossy(&output.stderr)))
         }
     }
 }
