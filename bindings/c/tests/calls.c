@@ -12,14 +12,16 @@ enum { SIZE = 4 };
 /* At most one of the variables 1 to SIZE is true. */
 typedef struct {
     int32_t chosen, clause[3], stray;
-    size_t level, chosen_level, decisions;
+    size_t level, chosen_level;
+    /* A bit for each variable that has been a decision. A literal may be told more than once. */
+    unsigned decided;
 } AtMostOne;
 
 static void assigned(void *data, qedsat_context *context, const int32_t *lits, size_t count) {
     AtMostOne *it = data;
     for (size_t i = 0; i < count; i++) {
         CHECK(qedsat_context_value(context, -lits[i]) == lits[i]);
-        it->decisions += (size_t)qedsat_context_is_decision(context, lits[i]);
+        if (qedsat_context_is_decision(context, lits[i])) it->decided |= 1u << abs(lits[i]);
         if (lits[i] > 0 && !it->chosen) it->chosen = lits[i], it->chosen_level = it->level;
     }
 }
@@ -78,7 +80,7 @@ static void a_theory_takes_part_in_certified_searches_with_one_proof(void) {
     add(solver, 1, 2);
     ipasir_assume(solver, 2);
     CHECK(ipasir_solve(solver) == 10 && ipasir_val(solver, 1) == -1 && ipasir_val(solver, 4) == -4);
-    CHECK(theory.decisions == 1 && theory.level == 0 && qedsat_trusted_clauses(solver) == 0);
+    CHECK(theory.decided == 1u << 2 && theory.level == 0 && qedsat_trusted_clauses(solver) == 0);
     add(solver, 3, 4);
     CHECK(ipasir_solve(solver) == 20 && qedsat_trusted_clauses(solver) >= 4);
     qedsat_finish_proof(solver);
