@@ -1,4 +1,4 @@
-//! The system's allocator, with two additions. Neither changes a result.
+//! The system's allocator, with some additions. None changes a result.
 //!
 //! A failed allocation calls a handler that ends the process, where Rust would abort it. The handler
 //! may allocate: its thread gets a reserve, and every other thread halts at its next allocation.
@@ -31,6 +31,17 @@ thread_local! {
 /// Asks for huge pages for every large block from now on.
 pub fn prefer_huge_pages() {
     PREFERS_HUGE_PAGES.store(true, Relaxed);
+}
+
+/// Has large blocks go back to the system when they are freed. glibc would keep blocks of up to 32 MB
+/// for the thread that made them, so the peaks of parallel searches would add up even if they take turns.
+pub fn return_large_blocks() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: both calls only tune the allocator.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 4 << 20);
+    }
 }
 
 /// Makes the calling thread the last one that may allocate, or halts it if another already is.

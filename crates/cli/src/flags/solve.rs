@@ -85,7 +85,7 @@ pub struct Flags {
 
     /// How many searches work at once; 0 is one for each core [default: 1]
     #[arg(long, value_name = "N", conflicts_with = "engine")]
-    threads: Option<usize>,
+    pub threads: Option<usize>,
 
     /// Give up after this much wall time
     #[arg(short, long, value_name = "SECONDS", value_parser = seconds)]
