@@ -85,6 +85,8 @@ pub struct Statistics {
     pub checked_lemmas: u64,
     /// Lemmas that needed a pivot or a witness in the pass that settled the verdict.
     pub rat_lemmas: u64,
+    /// Lemmas whose hints bit-parallel propagation has found.
+    pub lane_lemmas: u64,
     /// Hints that the kernel was given.
     pub hints: u64,
     /// Literals of RAT and witness candidates that the kernel read or looked up.
@@ -125,6 +127,7 @@ impl Statistics {
             ("ticks", self.ticks),
             ("candidate_literals", self.candidate_literals),
             ("segments", self.segments),
+            ("lane_lemmas", self.lane_lemmas),
         ]
         .into_iter()
     }

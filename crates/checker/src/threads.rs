@@ -2,6 +2,7 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 use std::{hint, io};
 
@@ -20,6 +21,11 @@ pub(crate) fn spawn<'scope, T: Send + 'scope>(
 /// Waits for `thread`. Its panic goes on in the caller, up to [`catch_panic`].
 pub(crate) fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
     thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+}
+
+/// Locks `mutex`, even if a thread has panicked with it. That panic ends the check anyway.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Calls `work`, and says why if it panics. The caller must drop what `work` may have left half

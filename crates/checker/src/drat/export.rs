@@ -2,7 +2,7 @@
 
 use qedsat_formats::{Formula, Lit, ProofSink};
 
-use super::backward::Marks;
+use super::marks::Marks;
 use super::names::Names;
 use super::proof::{ClauseIndex, Proof};
 use crate::error::CheckError;

@@ -15,6 +15,8 @@ const LEAST_SHARE: usize = 4;
 const COPIES: usize = 4;
 /// The bytes of hints that stay in memory however small the proof is.
 const LEAST_HINTS: usize = 16 << 20;
+/// About the most that one worker's lanes take.
+const LANE_BYTES: usize = 16 << 20;
 
 /// The bytes that a check should keep within.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +44,11 @@ impl Memory {
             bytes => (self.0 / bytes).saturating_sub(COPIES - 1),
         };
         threads.min(affordable).min(segment.lemmas().len()).max(1)
+    }
+
+    /// Whether each of these `workers` may have lanes too.
+    pub(crate) fn affords_lanes(self, workers: usize) -> bool {
+        self.0 / COPIES >= workers * LANE_BYTES
     }
 
     /// The bytes of hints that may stay in memory, for a proof that is one `segment`.

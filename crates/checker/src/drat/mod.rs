@@ -14,6 +14,8 @@ mod diagnosis;
 pub(crate) mod explain;
 pub(crate) mod export;
 pub(crate) mod forward;
+mod lanes;
+mod marks;
 pub(crate) mod memory;
 mod names;
 mod proof;

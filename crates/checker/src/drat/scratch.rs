@@ -5,12 +5,13 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::marker::PhantomData;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use bytemuck::Pod;
 
 use crate::pages;
+use crate::threads::lock;
 
 /// Where a table is in the file.
 pub(crate) struct Extent<T> {
@@ -45,17 +46,13 @@ impl Scratch {
         Scratch { budget: budget.into(), ..Scratch::default() }
     }
 
-    fn lock(&self) -> MutexGuard<'_, Storage> {
-        self.storage.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The size of the file.
     pub(crate) fn bytes(&self) -> u64 {
-        self.lock().size
+        lock(&self.storage).size
     }
 
     pub(crate) fn write<T: Pod>(&self, table: &[T]) -> io::Result<Extent<T>> {
-        let Storage { file, size } = &mut *self.lock();
+        let Storage { file, size } = &mut *lock(&self.storage);
         let extent = Extent { offset: *size, length: table.len(), items: PhantomData };
         if !table.is_empty() {
             let file = match file {
@@ -71,7 +68,7 @@ impl Scratch {
 
     pub(crate) fn read<T: Pod + Default>(&self, extent: &Extent<T>) -> io::Result<Vec<T>> {
         let mut table = pages::table(extent.length);
-        if let (Some(file), 1..) = (&mut self.lock().file, extent.length) {
+        if let (Some(file), 1..) = (&mut lock(&self.storage).file, extent.length) {
             file.seek(SeekFrom::Start(extent.offset))?;
             file.read_exact(bytemuck::cast_slice_mut(&mut table))?;
         }

@@ -1,7 +1,7 @@
 //! The clauses that a pivot or a witness changes, and what it makes of them.
 
-use super::marks::Marks;
 use crate::drat::code::{ByCode, Code};
+use crate::drat::marks::Marks;
 use crate::drat::proof::{ClauseIndex, Proof};
 use crate::drat::propagation::Propagator;
 

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use super::marks::Marks;
 use crate::drat::code::{ByCode, Code};
+use crate::drat::marks::Marks;
 use crate::drat::proof::{ClauseIndex, Proof};
 
 /// The candidates that the check of one lemma saw.

@@ -8,22 +8,24 @@
 mod allowance;
 mod candidates;
 mod coverage;
+mod credit;
 mod hints;
 mod long;
-mod marks;
+mod pass;
 mod prover;
+mod windows;
 mod worker;
 
 use std::{io, thread};
 
 use self::coverage::Coverages;
+use self::credit::Credit;
 pub(crate) use self::hints::Derivation;
 use self::hints::HintStack;
-pub(crate) use self::marks::Marks;
-use self::marks::{StowedMarks, WorkerId};
+use self::pass::{Pass, Results};
 pub(crate) use self::prover::Failure;
-use self::worker::{Pass, Results};
 use crate::drat::forward::Loaded;
+use crate::drat::marks::{Marks, StowedMarks, WorkerId};
 use crate::drat::memory::Memory;
 use crate::drat::proof::ClauseIndex;
 use crate::drat::scratch::Scratch;
@@ -101,22 +103,19 @@ pub(crate) fn elaborate(
     task: Task<'_>,
     statistics: &mut Statistics,
 ) -> Result<Result<Elaboration, Failed>, CheckError> {
-    let mut workers = 1;
-    let elaborated = walk_segments(loaded, task, &mut workers, &mut statistics.ticks)?;
-    statistics.threads = workers as u64;
+    let elaborated = walk_segments(loaded, task, statistics)?;
+    let workers = statistics.threads;
     if elaborated.is_err() && workers > 1 && !task.all_steps {
         // Which lemmas are needed depends on the schedule. A refusal must not.
-        return walk_segments(loaded, Task { threads: 1, ..task }, &mut 1, &mut statistics.ticks);
+        return walk_segments(loaded, Task { threads: 1, ..task }, statistics);
     }
     Ok(elaborated)
 }
 
-/// Raises `most_workers` to as many as it has used at once.
 fn walk_segments(
     loaded: &Loaded,
     task: Task<'_>,
-    most_workers: &mut usize,
-    ticks: &mut u64,
+    statistics: &mut Statistics,
 ) -> Result<Result<Elaboration, Failed>, CheckError> {
     let whole = loaded.segments.whole();
     let mut elaboration = Elaboration {
@@ -128,19 +127,21 @@ fn walk_segments(
     let (mut earliest, mut refusals) = (None, Vec::new());
     // For each clause that the next segment inherits, whether it is needed there.
     let mut needed_later: Option<Vec<bool>> = None;
+    let mut credits = vec![Credit::default(); task.threads];
     let mut progress = 0..loaded.segments.lemmas();
     for segment in (0..loaded.segments.len()).rev() {
         let proof = &*loaded.segments.get(segment)?;
         let marks = Marks::new(proof, task.all_steps, needed_later.as_deref());
         let threads = task.memory.workers(task.threads, proof);
-        *most_workers = threads.max(*most_workers);
+        statistics.threads = statistics.threads.max(threads as u64);
         let scratch = &elaboration.scratch;
         let pass = Pass::new(proof, &marks, Task { threads, ..task }, scratch, progress.clone());
-        let mut all = run_workers(&pass, threads)?;
+        let mut all = run_workers(&pass, &mut credits[..threads])?;
         if threads > 1 && !task.all_steps && all.failure.is_none() {
             pass.settle(&mut all)?;
         }
-        *ticks += all.ticks;
+        statistics.ticks += all.ticks;
+        statistics.lane_lemmas += all.lane_lemmas;
         progress.start += proof.lemmas().len() as u64;
 
         all.failed.sort_unstable();
@@ -168,14 +169,16 @@ fn walk_segments(
     Ok(Err(Failed { segment, failure, later: refusals.into_iter().rev().skip(1).collect() }))
 }
 
-/// Runs the first of `count` workers here, and each other on a thread of its own.
-fn run_workers(pass: &Pass<'_>, count: usize) -> Result<Results, CheckError> {
-    let run = |worker: WorkerId| pass.run(worker, &Coverages::new());
+/// Runs a worker for each of the `credits`: the first here, and each other on a thread of its own.
+fn run_workers(pass: &Pass<'_>, credits: &mut [Credit]) -> Result<Results, CheckError> {
+    let run = |(worker, credit): (WorkerId, _)| pass.run(worker, credit, &Coverages::new());
+    let mut workers = (1..).zip(credits);
+    let first = workers.next().expect("there is a worker");
     thread::scope(|scope| {
         let spawn = |worker| threads::spawn(scope, "backward", move || run(worker));
-        let others: Result<Vec<_>, _> = (2..=count as WorkerId).map(spawn).collect();
+        let others: Result<Vec<_>, _> = workers.map(spawn).collect();
         let others = others.inspect_err(|_| pass.abandon())?;
-        let first = run(1);
+        let first = run(first);
         let others: Vec<_> = others.into_iter().map(threads::join).collect();
         others.into_iter().try_fold(first?, |mut all, next| {
             all.merge(next?);

@@ -6,9 +6,9 @@ use super::allowance::Allowance;
 use super::candidates::{Occurrences, Substitution};
 use super::coverage::Coverage;
 use super::long::LongCandidates;
-use super::marks::Marks;
 use crate::drat::bits::ClauseSet;
 use crate::drat::code::Code;
+use crate::drat::marks::Marks;
 use crate::drat::proof::{ClauseIndex, Proof};
 use crate::drat::propagation::{Propagator, Reason};
 use crate::error::CheckError;
@@ -111,6 +111,11 @@ impl<'a> Prover<'a> {
         self.propagator.ticks
     }
 
+    /// The part of that which went into keeping the watches.
+    pub(super) fn upkeep(&self) -> u64 {
+        self.propagator.upkeep
+    }
+
     /// Tells the other workers what is new in the core, and learns the same from them.
     pub(super) fn share_core(&mut self) -> Result<(), CheckError> {
         self.marks.exchange(&mut self.promoted, &mut self.imported);
@@ -155,6 +160,13 @@ impl<'a> Prover<'a> {
         let outcome = self.search(lemma)?;
         self.allowance.earn(self.hints.len(), self.ticks() - start);
         Ok(outcome)
+    }
+
+    /// Takes `hints` that have been found for `lemma` elsewhere.
+    pub(super) fn adopt(&mut self, lemma: ClauseIndex, hints: &[i32]) -> Result<(), CheckError> {
+        self.hints.clear();
+        self.hints.extend_from_slice(hints);
+        self.mark_hints(lemma, 0)
     }
 
     /// Tries to prove `lemma` from the clauses near it alone.

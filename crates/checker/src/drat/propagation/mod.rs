@@ -42,6 +42,8 @@ pub(crate) struct Propagator<'a> {
     monitor: Monitor<'a>,
     /// The watches, clauses and literals visited so far.
     pub(crate) ticks: u64,
+    /// Those of them that went into giving clauses their first watches.
+    pub(crate) upkeep: u64,
     /// The time of the root units.
     now: ClauseIndex,
     /// The time of the watches, which catch up only when they are needed.
@@ -85,6 +87,7 @@ impl<'a> Propagator<'a> {
             proof,
             monitor,
             ticks: 0,
+            upkeep: 0,
             now: proof.end(),
             watched_at: ClauseIndex::NEVER,
             changes: proof.changes.len(),

@@ -91,6 +91,7 @@ impl Propagator<'_> {
     fn attach(&mut self, clause: ClauseIndex) -> Result<(), CheckError> {
         let literals = self.proof.clause(clause);
         self.ticks += literals.len() as u64;
+        self.upkeep += literals.len() as u64;
         if literals.len() < 2 {
             return Ok(());
         }

@@ -11,9 +11,10 @@ use std::sync::atomic::{AtomicU16, AtomicU32};
 use crate::drat::bits::ClauseSet;
 use crate::drat::proof::{ClauseIndex, Proof};
 use crate::drat::scratch::{Extent, Scratch};
+use crate::threads::lock;
 
 /// The number of a worker, from 1.
-pub(super) type WorkerId = u16;
+pub(crate) type WorkerId = u16;
 
 pub(crate) struct Marks {
     /// By clause, the last lemma that needs it live, or the segment's end if a later one does; none
@@ -26,13 +27,13 @@ pub(crate) struct Marks {
 }
 
 /// Marks that wait for the replay.
-pub(super) enum StowedMarks {
+pub(crate) enum StowedMarks {
     Kept(Marks),
     Written(Extent<u32>, Extent<WorkerId>),
 }
 
 impl StowedMarks {
-    pub(super) fn fetch(self, scratch: &Scratch) -> io::Result<Marks> {
+    pub(crate) fn fetch(self, scratch: &Scratch) -> io::Result<Marks> {
         Ok(match self {
             StowedMarks::Kept(marks) => marks,
             StowedMarks::Written(last_uses, owners) => {
@@ -45,7 +46,7 @@ impl StowedMarks {
 impl Marks {
     /// Marks the last lemma. Or if there is a next segment, marks those of its inputs that are
     /// `needed_later`. With `all_steps` it marks every clause for as long as it lives.
-    pub(super) fn new(proof: &Proof, all_steps: bool, needed_later: Option<&[bool]>) -> Marks {
+    pub(crate) fn new(proof: &Proof, all_steps: bool, needed_later: Option<&[bool]>) -> Marks {
         let end = proof.end();
         let mut last_uses = vec![0; end.get()];
         if all_steps {
@@ -69,7 +70,7 @@ impl Marks {
         }
     }
 
-    pub(super) fn write(self, scratch: &Scratch) -> io::Result<StowedMarks> {
+    pub(crate) fn write(self, scratch: &Scratch) -> io::Result<StowedMarks> {
         let last_uses = Vec::from_iter(self.last_uses.into_iter().map(AtomicU32::into_inner));
         let owners = Vec::from_iter(self.owners.into_iter().map(AtomicU16::into_inner));
         Ok(StowedMarks::Written(scratch.write(&last_uses)?, scratch.write(&owners)?))
@@ -86,7 +87,7 @@ impl Marks {
     }
 
     /// The marked clauses.
-    pub(super) fn core(&self, proof: &Proof) -> ClauseSet {
+    pub(crate) fn core(&self, proof: &Proof) -> ClauseSet {
         let mut core = ClauseSet::new(proof.end());
         for clause in proof.clauses().filter(|&clause| self.is_marked(clause)) {
             core.insert(clause);
@@ -106,31 +107,35 @@ impl Marks {
 
     /// Records that `lemma` needs `clause`. Returns whether it is the first that does.
     #[inline]
-    pub(super) fn mark(&self, clause: ClauseIndex, lemma: ClauseIndex) -> bool {
+    pub(crate) fn mark(&self, clause: ClauseIndex, lemma: ClauseIndex) -> bool {
         self.last_uses[clause.get()].fetch_max(lemma.0, Relaxed) == 0
     }
 
-    /// Gives `lemma` to `worker` if it is marked and nobody has it.
+    /// Whether `lemma` is marked and nobody has it.
     #[inline]
-    pub(super) fn claim(&self, lemma: ClauseIndex, worker: WorkerId) -> bool {
-        let owner = &self.owners[lemma.get()];
-        self.is_marked(lemma)
-            && owner.load(Relaxed) == 0
-            && owner.compare_exchange(0, worker, Relaxed, Relaxed).is_ok()
+    pub(crate) fn is_unclaimed(&self, lemma: ClauseIndex) -> bool {
+        self.is_marked(lemma) && self.owner(lemma) == 0
+    }
+
+    /// Gives `lemma` to `worker` if it is unclaimed.
+    #[inline]
+    pub(crate) fn claim(&self, lemma: ClauseIndex, worker: WorkerId) -> bool {
+        self.is_unclaimed(lemma)
+            && self.owners[lemma.get()].compare_exchange(0, worker, Relaxed, Relaxed).is_ok()
     }
 
     /// Lets `lemma` be claimed again.
-    pub(super) fn release(&self, lemma: ClauseIndex) {
+    pub(crate) fn release(&self, lemma: ClauseIndex) {
         self.owners[lemma.get()].store(0, Relaxed);
     }
 
-    pub(super) fn owner(&self, lemma: ClauseIndex) -> WorkerId {
+    pub(crate) fn owner(&self, lemma: ClauseIndex) -> WorkerId {
         self.owners[lemma.get()].load(Relaxed)
     }
 
     /// Exports `clauses`, and replaces them by those that others have exported since the first `imported`.
-    pub(super) fn exchange(&self, clauses: &mut Vec<ClauseIndex>, imported: &mut usize) {
-        let mut promoted = self.promoted.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    pub(crate) fn exchange(&self, clauses: &mut Vec<ClauseIndex>, imported: &mut usize) {
+        let mut promoted = lock(&self.promoted);
         let others = *imported..promoted.len();
         promoted.append(clauses);
         clauses.extend_from_slice(&promoted[others]);

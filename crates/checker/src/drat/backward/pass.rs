@@ -1,0 +1,189 @@
+//! The backward pass over one segment: what its workers have in common, and what they bring back.
+
+use std::ops::Range;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32};
+
+use super::Task;
+use super::coverage::{self, Coverages};
+use super::credit::Credit;
+use super::hints::HintStack;
+use super::prover::Failure;
+use super::windows::Windows;
+use super::worker::Worker;
+use crate::drat::lanes::Window;
+use crate::drat::marks::{Marks, WorkerId};
+use crate::drat::proof::{ClauseIndex, Proof};
+use crate::drat::scratch::Scratch;
+use crate::error::CheckError;
+use crate::report::Phase;
+
+/// The lemmas, marked or not, that all workers together look through when each claims a batch. Long
+/// batches stay in one cache, but a worker passes over lemmas that another has yet to mark.
+const ALL_BATCHES: usize = 2048;
+/// With many workers, a batch is still this long if the proof is.
+const SHORTEST_BATCH: usize = 128;
+
+/// What workers bring back.
+#[derive(Default)]
+pub(super) struct Results {
+    /// By worker.
+    pub(super) stacks: Vec<HintStack>,
+    pub(super) coverages: Coverages,
+    /// The earliest that they met.
+    pub(super) failure: Option<Failure>,
+    /// With `keep_going`, each lemma that failed, and for which candidate.
+    pub(super) failed: Vec<(ClauseIndex, ClauseIndex)>,
+    pub(super) ticks: u64,
+    /// The lemmas whose hints are from lanes.
+    pub(super) lane_lemmas: u64,
+}
+
+impl Results {
+    /// Adds the results of the next worker.
+    pub(super) fn merge(&mut self, mut next: Results) {
+        self.ticks += next.ticks;
+        self.lane_lemmas += next.lane_lemmas;
+        self.stacks.append(&mut next.stacks);
+        self.failed.append(&mut next.failed);
+        self.coverages.extend(next.coverages);
+        let failures = self.failure.take().into_iter().chain(next.failure);
+        self.failure = failures.min_by_key(|failure| failure.lemma);
+    }
+}
+
+/// What the workers of a backward pass have in common.
+pub(super) struct Pass<'a> {
+    pub(super) proof: &'a Proof,
+    pub(super) marks: &'a Marks,
+    pub(super) task: Task<'a>,
+    pub(super) windows: Windows,
+    /// How many lemmas a worker looks through when it claims a batch.
+    pub(super) batch: usize,
+    pub(super) scratch: &'a Scratch,
+    /// From the lemmas of the later segments to all lemmas.
+    progress: Range<u64>,
+    /// Set when one worker's end makes the others' work useless.
+    abandoned: AtomicBool,
+    /// The earliest lemma that a worker has reached.
+    front: AtomicU32,
+}
+
+impl<'a> Pass<'a> {
+    pub(super) fn new(
+        proof: &'a Proof,
+        marks: &'a Marks,
+        task @ Task { threads, .. }: Task<'a>,
+        scratch: &'a Scratch,
+        progress: Range<u64>,
+    ) -> Pass<'a> {
+        let batch =
+            (proof.lemmas().len() / (16 * threads)).min(SHORTEST_BATCH.max(ALL_BATCHES / threads));
+        Pass {
+            proof,
+            marks,
+            task,
+            windows: Windows::new(Window::all(proof).len(), threads),
+            batch: if threads > 1 { batch } else { 0 },
+            scratch,
+            progress,
+            abandoned: AtomicBool::new(false),
+            front: AtomicU32::new(u32::MAX),
+        }
+    }
+
+    /// Checks the lemmas that `worker` can claim, and again those of the `doubtful` ones that have
+    /// gained candidates.
+    pub(super) fn run(
+        &self,
+        worker: WorkerId,
+        credit: &mut Credit,
+        doubtful: &Coverages,
+    ) -> Result<Results, CheckError> {
+        let walk = || Worker::new(self, worker, credit, doubtful).walk();
+        let walked = panic::catch_unwind(AssertUnwindSafe(walk));
+        if !matches!(walked, Ok(Ok(_))) {
+            self.abandon();
+        }
+        walked.unwrap_or_else(|payload| panic::resume_unwind(payload))
+    }
+
+    /// Makes all workers end soon, with results of no use.
+    pub(super) fn abandon(&self) {
+        self.abandoned.store(true, Relaxed);
+    }
+
+    /// Once all workers have ended, checks again the lemmas that gained candidates too late. One
+    /// worker alone misses no mark, so a single further walk reaches the fixpoint.
+    pub(super) fn settle(&self, all: &mut Results) -> Result<(), CheckError> {
+        if let Some(stale) = coverage::last_stale(self.proof, self.marks, &all.coverages) {
+            let mut doubtful = std::mem::take(&mut all.coverages);
+            all.coverages = doubtful.split_off(&ClauseIndex(stale.0 + 1));
+            let results =
+                self.run(all.stacks.len() as WorkerId + 1, &mut Credit::default(), &doubtful)?;
+            all.coverages.append(&mut doubtful);
+            all.merge(results);
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_abandoned(&self) -> bool {
+        self.abandoned.load(Relaxed)
+    }
+
+    /// A worker has come to `lemma`.
+    pub(super) fn report(&self, lemma: ClauseIndex) {
+        const REPORT_INTERVAL: u32 = 1 << 10;
+        if self.front.fetch_min(lemma.0, Relaxed) / REPORT_INTERVAL > lemma.0 / REPORT_INTERVAL {
+            let done = self.progress.start + u64::from(self.proof.end().0 - lemma.0);
+            self.task.monitor.report(Phase::Elaborating, done, Some(self.progress.end));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use qedsat_formats::{Input, ProofReader, read_dimacs};
+
+    use super::*;
+    use crate::drat::forward;
+    use crate::drat::memory::Memory;
+    use crate::monitor::Monitor;
+    use crate::options::Options;
+
+    /// Lemma 7 is RAT on 3 as long as only `-3 1 6` is needed after it. A worker that lags then checks
+    /// lemma 8, which needs `-3 4 5`. That candidate fails, and the pivot must become 7.
+    #[test]
+    fn a_candidate_that_is_marked_late_is_checked() {
+        let cnf = "p cnf 7 6\n-3 1 6 0\n1 6 2 0\n1 6 -2 0\n-3 4 5 0\n-3 4 -5 0\n-1 -4 -3 0\n";
+        let formula = read_dimacs(&mut Input::from_bytes("cnf", cnf), Default::default());
+        let mut input = Input::from_bytes("drat", "3 7 0\n-3 4 0\n");
+        let reader = ProofReader::new(&mut input, Default::default()).unwrap();
+        let monitor = Monitor::default();
+        let loaded =
+            forward::load(&formula.unwrap().formula, reader, Options::default(), monitor).unwrap();
+        let (proof, [redundant, late]) =
+            (loaded.segments.whole().unwrap(), [7, 8].map(ClauseIndex));
+        let marks = Marks::new(proof, false, None);
+        marks.mark(ClauseIndex(1), late);
+        marks.mark(redundant, late);
+        let (scratch, memory) = (Scratch::default(), Memory::new(None));
+        let task = Task { all_steps: false, keep_going: false, threads: 2, memory, monitor };
+        let pass = Pass::new(proof, &marks, task, &scratch, 0..2);
+
+        assert!(marks.claim(late, 2));
+        let mut all = pass.run(1, &mut Credit::default(), &Coverages::new()).unwrap();
+        assert_eq!(all.coverages[&redundant].occurrences, 1);
+        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), None);
+        marks.release(late);
+        all.merge(pass.run(2, &mut Credit::default(), &Coverages::new()).unwrap());
+        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), Some(redundant));
+
+        pass.settle(&mut all).unwrap();
+        assert!(all.failure.is_none());
+        assert_eq!(marks.owner(redundant), 3);
+        assert_eq!(all.coverages[&redundant].touched, [!proof.clause(redundant)[1]]);
+        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), None);
+    }
+}
