@@ -37,6 +37,17 @@ impl Assignment {
         self.open.resize(codes, 1);
     }
 
+    /// Makes nothing false, with room for at least `codes` codes.
+    //@ requires assignment_ok self /\ mod codes 2 = 0
+    //@ ensures assignment_ok self /\ len self.open >= codes /\ len self.trail = 0
+    #[inline]
+    pub(crate) fn reset(&mut self, codes: usize) {
+        self.backtrack(0);
+        if self.open.len() < codes {
+            self.grow(codes);
+        }
+    }
+
     /// Keeps the first `length` entries of the trail.
     //@ requires assignment_ok self /\ length <= len self.trail
     //@ ensures assignment_ok self /\ len self.open = old (len self.open)
@@ -68,7 +79,7 @@ impl Assignment {
     /// Propagates the hints from `first` up to the next group. Returns whether they conflict.
     //@ requires assignment_ok self /\ store_ok store /\ codes_below store (len self.open)
     //@ always advances self (old self)
-    //@ ensures forall v. agrees v (old self.trail) -> models v store
+    //@ ensures forall v. agrees v (old self.trail) -> heeds v store hints
     //@   -> agrees v self.trail /\ not result
     //@ ensures must_conflict (old self.open) store hints first -> result
     //@ refuses not must_conflict (old self.open) store hints first
@@ -79,7 +90,7 @@ impl Assignment {
         first: usize,
     ) -> Result<bool, Refusal> {
         //@ invariant advances self (old self)
-        //@ invariant forall v. agrees v (old self.trail) -> models v store -> agrees v self.trail
+        //@ invariant forall v. agrees v (old self.trail) -> heeds v store hints -> agrees v self.trail
         //@ invariant must_conflict (old self.open) store hints first -> must_conflict self.open store hints position
         for position in first..hints.len() {
             if hints[position] < 0 {
@@ -97,12 +108,34 @@ impl Assignment {
                     Err(Refusal::HintNotUnit { position })
                 };
             }
-            //@ assert forall v. agrees v self.trail -> models v store -> holds v clause
+            //@ assert forall v. agrees v self.trail -> heeds v store hints -> holds v clause
             //@ let before = self.open
             self.falsify(unit ^ 1);
             //@ apply chain_goes_on before self.open clause hints store position unit
         }
         Ok(false)
+    }
+
+    /// Whether making `clause` false conflicts, by the leading hints.
+    //@ requires assignment_ok self /\ store_ok store /\ codes_below store (len self.open)
+    //@ requires len self.trail = 0 /\ all_below clause (len self.open)
+    //@ always assignment_ok self
+    //@ ensures result -> forall v. is_consistent v -> heeds v store hints -> agrees v (old self.trail) /\ holds v clause
+    #[inline]
+    pub(crate) fn implies(
+        &mut self,
+        store: &Store,
+        clause: &[u32],
+        hints: &[i32],
+    ) -> Result<bool, Refusal> {
+        //@ invariant advances self (old self)
+        //@ invariant forall v. agrees v (old self.trail) -> holds v clause \/ agrees v self.trail
+        for &code in clause {
+            if self.assume_false(code) {
+                return Ok(true);
+            }
+        }
+        self.propagate(store, hints, 0)
     }
 
     /// Whether making the image of `clause` false conflicts, by the hints from `first` on. If so,

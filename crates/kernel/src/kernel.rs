@@ -145,6 +145,38 @@ impl Kernel {
         self.store.slots() as u32
     }
 
+    //@ ensures result = self.store
+    pub(crate) fn live_clauses(&self) -> &Store {
+        &self.store
+    }
+
+    /// The number of codes given out.
+    //@ ensures result = len self.names.literals
+    pub(crate) fn codes(&self) -> usize {
+        self.names.count()
+    }
+
+    /// Puts a clause in `slot`, whether it follows or not.
+    //@ requires kernel_ok self
+    //@ always kernel_ok self /\ is_prefix (old self.names.literals) self.names.literals
+    //@ refuses self.store = old self.store
+    //@ ensures same_but self.store (old self.store) slot
+    #[inline]
+    pub(crate) fn put_unchecked(&mut self, slot: u32, literals: &[i32]) -> Result<(), Refusal> {
+        self.encode(literals)?;
+        self.put(slot)
+    }
+
+    /// Frees the room of the deleted clauses, if that pays.
+    //@ requires kernel_ok self
+    //@ ensures follows self (old self) /\ is_part self.store (old self.store) /\ retains self.store (old self.store) 0
+    #[inline]
+    pub(crate) fn collect_garbage(&mut self) {
+        if self.store.is_wasteful() {
+            self.store.compact();
+        }
+    }
+
     /// Whether the empty clause has been given or derived, so that the inputs have no model.
     //@ ensures result = self.refuted
     pub fn is_refuted(&self) -> bool {
@@ -248,6 +280,7 @@ impl Kernel {
     /// Deletes the clause in `slot`, if there is one.
     //@ requires kernel_ok self
     //@ ensures follows self (old self) /\ remembers self (old self) slot
+    //@ ensures same_but self.store (old self.store) slot /\ forall code. not has self.store slot code
     #[inline]
     pub fn delete(&mut self, slot: u32) {
         self.store.remove(slot as usize);
@@ -327,17 +360,27 @@ impl Kernel {
     //@ ensures self.refuted \/ has self.store slot self.clause[0]
     #[inline]
     fn keep(&mut self, slot: u32) -> Result<(), Refusal> {
-        if self.store.is_wasteful() {
-            self.store.compact();
-        }
-        //@ assert kernel_ok self /\ is_part self.store (old self.store)
-        self.store.insert(slot as usize, &self.clause)?;
-        self.occurrences.update(&self.store, slot as usize);
-        self.excerpts.forget(slot as usize);
+        self.collect_garbage();
+        self.put(slot)?;
         if self.clause.is_empty() {
             self.refuted = true;
         }
         //@ assert forall v m. explains v m (old self) -> holds v self.clause -> explains v m self
+        Ok(())
+    }
+
+    /// Puts the clause being added in `slot`.
+    //@ requires kernel_ok self /\ all_below self.clause (len self.names.literals)
+    //@ always kernel_ok self
+    //@ refuses self.store = old self.store /\ has_no_room self.store slot (len self.clause)
+    //@ ensures adds self.store (old self.store) slot self.clause /\ retains self.store (old self.store) slot
+    //@ ensures same_but self.store (old self.store) slot /\ slot < slots self.store
+    //@ ensures len self.clause > 0 -> has self.store slot self.clause[0]
+    #[inline]
+    fn put(&mut self, slot: u32) -> Result<(), Refusal> {
+        self.store.insert(slot as usize, &self.clause)?;
+        self.occurrences.update(&self.store, slot as usize);
+        self.excerpts.forget(slot as usize);
         Ok(())
     }
 

@@ -23,7 +23,7 @@
 //! Substitution Redundancy Checking", 2024). As in GRAT (Lammich, "Efficient Verified (UN)SAT
 //! Certificate Checking", 2017), untrusted code finds the hints. A [`Case`] checks one cube of
 //! cube-and-conquer, and a [`Fork`] one search of a parallel solver. [`Inputs`] checks the models of an
-//! incremental one. [`refutes`] and [`satisfies`]
+//! incremental one, and a [`Batcher`] one proof on many threads. [`refutes`] and [`satisfies`]
 //! are the whole check, from the bytes of both files to the verdict. [`unroll`] and [`miter`] turn questions
 //! about a [`Circuit`] into clauses.
 //!
@@ -37,6 +37,7 @@
 
 mod aiger;
 mod assignment;
+mod batches;
 mod candidates;
 mod cases;
 mod dimacs;
@@ -63,6 +64,7 @@ mod verifier;
 mod witness;
 
 pub use aiger::{Circuit, Layout};
+pub use batches::{Batcher, Inspector, Receipt};
 pub use cases::{Case, RefutedCube};
 pub use dimacs::{Cnf, read_dimacs};
 pub use encoding::Encoding;

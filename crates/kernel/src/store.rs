@@ -88,6 +88,7 @@ impl Store {
     //@ ensures store_ok self /\ adds self (old self) slot clause /\ retains self (old self) slot
     //@ ensures slots self = (if slot < old (slots self) then old (slots self) else slot + 1)
     //@ ensures forall i [nth clause i]. 0 <= i < len clause -> has self slot clause[i]
+    //@ ensures same_but self (old self) slot
     #[inline]
     pub(crate) fn insert(&mut self, slot: usize, clause: &[u32]) -> Result<(), Refusal> {
         if slot == 0 || slot > self.heads.len() || slot > i32::MAX as usize {
@@ -105,6 +106,7 @@ impl Store {
 
     //@ requires store_ok self
     //@ ensures store_ok self /\ is_part self (old self) /\ retains self (old self) slot
+    //@ ensures same_but self (old self) slot /\ forall code. not has self slot code
     #[inline]
     pub(crate) fn remove(&mut self, slot: usize) {
         if slot < self.heads.len() {
