@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use qedsat_formats::{Formula, ProofReader, ProofSink, lidrup};
 
+use crate::crew::Crew;
 use crate::drat::backward::{self, Task};
 use crate::drat::explain;
 use crate::drat::export::Export;
@@ -156,15 +157,18 @@ impl<'a> Checker<'a> {
         options.threads = options.threads.min(backward::MAX_THREADS);
         let is_hinted = proof.format().has_hints();
         options.all_steps = (options.all_steps || options.keep_going) && !is_hinted;
-        let Options { threads, keep_going, shrink_failure, .. } = *options;
+        let Options { threads, memory, keep_going, shrink_failure, .. } = *options;
+        let crew_size = Memory::new(memory).crew(threads);
         let read = proof.progress().clone();
         let monitor = Monitor { read: Some(&read), ..self.monitor };
         if is_hinted && !self.has_outputs() && !keep_going && !shrink_failure {
-            return lrat::check(self.formula, proof, threads, monitor);
+            return Crew::with(crew_size, |crew| lrat::check(self.formula, proof, crew, monitor));
         }
 
         let start = Instant::now();
-        let loaded = forward::load(self.formula, proof, self.options, monitor)?;
+        let load =
+            |crew: Crew<'_>| forward::load(self.formula, proof, self.options, (crew, monitor));
+        let loaded = Crew::with(crew_size, load)?;
         let statistics = Statistics { reading: start.elapsed(), ..loaded.statistics.clone() };
         let mut report = match (self.options.all_steps, loaded.refusal.clone()) {
             (true, _) => self.prove_all(&loaded, statistics)?,
@@ -242,8 +246,10 @@ impl<'a> Checker<'a> {
         let is_moved = std::mem::take(&mut elaboration.is_moved);
         let mut export = (!all_steps && !self.sinks.is_empty())
             .then(|| Export::new(&mut self.sinks, formula, &loaded.names, is_moved));
-        let replayed =
-            replay(formula, loaded, &mut elaboration, export.as_mut(), &mut statistics, monitor)?;
+        let replayed = Crew::with(task.memory.crew(threads), |crew| {
+            let (elaboration, export) = (&mut elaboration, export.as_mut());
+            replay((formula, loaded), elaboration, export, &mut statistics, (crew, monitor))
+        })?;
         statistics.replaying += start.elapsed();
         let refusal = match (replayed, loaded.refusal.clone()) {
             (Replayed::Refuted(core), None) => {

@@ -12,6 +12,8 @@
 //! GRAT (Lammich, "Efficient Verified (UN)SAT Certificate Checking", 2017).
 
 mod checker;
+mod chunks;
+mod crew;
 mod drat;
 mod error;
 mod lrat;

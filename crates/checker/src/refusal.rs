@@ -125,7 +125,10 @@ impl Refusal {
     }
 
     /// The kernel's refusal of a step of a hinted proof.
-    pub(crate) fn of_step(position: Position, error: StepError) -> Result<Refusal, CheckError> {
+    pub(crate) fn of_step(
+        position: Option<Position>,
+        error: StepError,
+    ) -> Result<Refusal, CheckError> {
         let cause = match error.cause {
             StepCause::AbsentHint { hint } => Cause::AbsentHint { hint },
             StepCause::HintNotUnit { hint, clause } => Cause::HintNotUnit { hint, clause },
@@ -136,7 +139,7 @@ impl Refusal {
             StepCause::TooLarge => return Err(CheckError::TooLarge),
         };
         Ok(Refusal {
-            position: Some(position),
+            position,
             id: Some(error.id),
             clause: Some(error.literals),
             assignment: error.assignment,

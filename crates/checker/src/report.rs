@@ -83,6 +83,8 @@ pub struct Statistics {
     pub absent_deletions: u64,
     /// Lemmas that the kernel accepted.
     pub checked_lemmas: u64,
+    /// Those of them that it checked in batches, on several threads.
+    pub batched_lemmas: u64,
     /// Lemmas that needed a pivot or a witness in the pass that settled the verdict.
     pub rat_lemmas: u64,
     /// Lemmas whose hints bit-parallel propagation has found.
@@ -128,6 +130,7 @@ impl Statistics {
             ("candidate_literals", self.candidate_literals),
             ("segments", self.segments),
             ("lane_lemmas", self.lane_lemmas),
+            ("batched_lemmas", self.batched_lemmas),
         ]
         .into_iter()
     }

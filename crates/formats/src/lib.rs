@@ -61,6 +61,8 @@ pub use input::{Input, ReadProgress};
 pub use literal::{ClauseId, Hint, Lit};
 pub use model::Model;
 pub use output::Output;
+#[doc(hidden)]
+pub use proof::ProofPiece;
 pub use proof::{
     Encoding, Lemma, ProofFormat, ProofOptions, ProofReader, ProofWriter, RatFilter, Step,
     UnknownFormat,

@@ -1,4 +1,4 @@
-//! Hands the steps that the kernel accepts to the trimmer, in the caller's literals.
+//! Hands the steps that the kernel is given to the trimmer, in the caller's literals.
 
 use qedsat_formats::{Formula, Lit, ProofSink};
 

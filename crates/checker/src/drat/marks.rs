@@ -97,11 +97,17 @@ impl Marks {
 
     /// The marked clauses, each after its last use, in the order in which they can go.
     pub(crate) fn by_last_use(&self, proof: &Proof) -> Vec<(ClauseIndex, ClauseIndex)> {
-        let marked = proof.clauses().filter(|&clause| self.is_marked(clause));
-        let mut uses: Vec<_> = marked.map(|clause| (self.last_use(clause), clause)).collect();
-        uses.sort_unstable_by_key(|&(lemma, clause)| {
-            u64::from(lemma.0) << 32 | u64::from(clause.0)
-        });
+        let marked = || proof.clauses().filter(|&clause| self.is_marked(clause));
+        // A counting sort.
+        let mut places = vec![0u32; proof.end().get() + 2];
+        marked().for_each(|clause| places[self.last_use(clause).get() + 1] += 1);
+        (1..places.len()).for_each(|time| places[time] += places[time - 1]);
+        let mut uses = vec![Default::default(); places[places.len() - 1] as usize];
+        for clause in marked() {
+            let place = &mut places[self.last_use(clause).get()];
+            uses[*place as usize] = (self.last_use(clause), clause);
+            *place += 1;
+        }
         uses
     }
 

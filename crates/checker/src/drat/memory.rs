@@ -15,6 +15,8 @@ const LEAST_SHARE: usize = 4;
 const COPIES: usize = 4;
 /// The bytes of hints that stay in memory however small the proof is.
 const LEAST_HINTS: usize = 16 << 20;
+/// About what the chunks of one thread of a crew take.
+const CREW_BYTES: usize = 6 << 20;
 /// About the most that one worker's lanes take.
 const LANE_BYTES: usize = 16 << 20;
 
@@ -44,6 +46,11 @@ impl Memory {
             bytes => (self.0 / bytes).saturating_sub(COPIES - 1),
         };
         threads.min(affordable).min(segment.lemmas().len()).max(1)
+    }
+
+    /// How many of `threads` can read a proof, or feed the kernel.
+    pub(crate) fn crew(self, threads: usize) -> usize {
+        threads.min(self.0 / COPIES / CREW_BYTES).max(1)
     }
 
     /// Whether each of these `workers` may have lanes too.

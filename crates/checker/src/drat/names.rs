@@ -43,24 +43,27 @@ impl Names {
         codes.iter().map(|&code| self.literal(code))
     }
 
-    /// The code of `literal`, new if need be.
+    /// The code of `literal`, if it has one.
     #[inline]
-    pub(crate) fn code(&mut self, literal: Lit) -> Code {
+    pub(crate) fn known_code(&self, literal: Lit) -> Option<Code> {
         let positive = match self.direct.get(literal.variable() as usize) {
             Some(&code) if code != Code::FALSE => code,
-            _ => self.find_or_add(if literal.is_negative() { !literal } else { literal }),
+            _ if self.sparse.is_empty() => return None,
+            _ => *self.sparse.get(&literal.variable())?,
         };
-        Code(positive.0 | u32::from(literal.is_negative()))
+        Some(Code(positive.0 | u32::from(literal.is_negative())))
     }
 
-    #[cold]
-    fn find_or_add(&mut self, positive: Lit) -> Code {
-        let variable = positive.variable();
-        let code = self.sparse.get(&variable).copied().unwrap_or_else(|| {
-            self.literals.push(positive);
-            // There are under 2^31 variables.
-            Code(2 * self.literals.len() as u32)
-        });
+    /// Gives `literal` a code, unless it has one.
+    #[inline]
+    pub(crate) fn add(&mut self, literal: Lit) {
+        if self.known_code(literal).is_some() {
+            return;
+        }
+        let variable = literal.variable();
+        self.literals.push(if literal.is_negative() { !literal } else { literal });
+        // There are under 2^31 variables.
+        let code = Code(2 * self.literals.len() as u32);
         let index = variable as usize;
         if index < self.allowance.saturating_add(4 * self.codes()) {
             self.direct.resize(self.direct.len().max(index + 1), Code::FALSE);
@@ -68,6 +71,5 @@ impl Names {
         } else {
             self.sparse.insert(variable, code);
         }
-        code
     }
 }

@@ -10,10 +10,13 @@ use std::{io, panic};
 
 use qedsat_formats::{ClauseId, Forks, Formula, Hint, Lit, ProofSink};
 
-use super::queue::{self, Batch, Consumer, Producer};
+use super::packed::Packed;
+use super::queue::{self, Consumer, Producer};
 use crate::threads;
 use crate::trusted::{Family, Lemma, LoadError, StepCause, StepError, VerifierById};
 
+/// How many steps, literals and hints make a batch full: enough to pay for waking a thread.
+const BATCH_SIZE: usize = 1 << 15;
 /// Batches in flight: the solver need not wait while the kernel loads a large formula.
 const QUEUE_LENGTH: usize = 64;
 /// A kernel can be forked only if it has named its variables in order. It is told to, unless a lemma
@@ -55,13 +58,13 @@ pub fn certify(formula: Arc<Formula>) -> io::Result<(CertifySink, Certifier)> {
     let (send_forks, forks) = mpsc::channel();
     let thread = thread::Builder::new().name("kernel".into());
     let kernel = thread.spawn(move || replay(formula, consumer, &send_forks));
-    let sink = CertifySink { batch: Batch::new(), state: State::Open(producer, forks) };
+    let sink = CertifySink { batch: Packed::default(), state: State::Open(producer, forks) };
     Ok((sink, Certifier { kernel: kernel.map_err(threads::diagnose_spawn)? }))
 }
 
 fn replay(
     formula: Arc<Formula>,
-    consumer: Consumer<Step, Hint>,
+    consumer: Consumer<Step>,
     forks: &Sender<Option<Forks>>,
 ) -> Ending {
     let mut verifier = match VerifierById::new(&formula, None) {
@@ -76,7 +79,7 @@ fn replay(
     let input_bytes = size_of_val(formula.literals());
     drop(formula);
     let ending = consumer.drain(|batch| {
-        for (&step, literals, hints) in batch.steps() {
+        for (&step, literals, hints) in batch.steps(0..batch.len()) {
             let last = literals.iter().map(|lit| lit.variable()).max().unwrap_or(0);
             if last > expected && last - expected <= MOST_SKIPPED {
                 verifier.expect_variables(last);
@@ -116,14 +119,14 @@ fn replay(
 /// The solver's end of [`certify`]. Some time after the kernel has refused a step, its calls fail.
 #[derive(Debug)]
 pub struct CertifySink {
-    batch: Batch<Step, Hint>,
+    batch: Packed<Step>,
     state: State,
 }
 
 #[derive(Debug)]
 enum State {
     /// The queue, which is dropped to tell the kernel that the proof has ended, and the way back.
-    Open(Producer<Step, Hint>, Receiver<Option<Forks>>),
+    Open(Producer<Step>, Receiver<Option<Forks>>),
     /// The forks have sinks of their own, and steps that still come here are passed over.
     Forked,
     Ended,
@@ -137,7 +140,7 @@ impl CertifySink {
     #[inline]
     fn push(&mut self, step: Step) -> io::Result<()> {
         self.batch.push(step);
-        if self.batch.is_full() { self.send() } else { Ok(()) }
+        if self.batch.size() >= BATCH_SIZE { self.send() } else { Ok(()) }
     }
 
     fn send(&mut self) -> io::Result<()> {

@@ -70,7 +70,7 @@ pub(crate) fn later_refusals(
         let guarded =
             trusted::Lemma { literals, true_literals: lemma.witness, pairs: lemma.substitution };
         let mut cause = match verifier.add(lemma.id, guarded, lemma.hints) {
-            Err(error) => Refusal::of_step(position, *error)?.cause,
+            Err(error) => Refusal::of_step(Some(position), *error)?.cause,
             // The guard has been its pivot.
             Ok(()) if lemma.literals.is_empty() && verifier.witnessed() > witnessed => {
                 Cause::NoConflict

@@ -7,7 +7,10 @@
 
 mod certify;
 pub(crate) mod failure;
+pub(crate) mod feeder;
+mod packed;
 mod queue;
+pub(crate) mod steps;
 mod stream;
 
 pub use certify::{Certifier, CertifySink, certify};

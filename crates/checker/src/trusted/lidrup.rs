@@ -246,7 +246,7 @@ impl<'a, Clauses: Iterator<Item = &'a [Lit]>> Session<'a, Clauses> {
     ) -> Result<Refusal, CheckError> {
         let why = match (objection, position) {
             (Objection::Kernel(ImpliedError::Step(error)), Some(at)) if error.id != SPARE => {
-                return Refusal::of_step(at, *error);
+                return Refusal::of_step(Some(at), *error);
             }
             (Objection::Kernel(ImpliedError::Step(error)), _) => {
                 format!("the assumptions are not shown to fail: {}", error.cause)

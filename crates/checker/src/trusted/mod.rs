@@ -8,6 +8,7 @@
 //! | --- | --- |
 //! | `load` | a kernel's inputs are clauses of the caller's formula, as they were read |
 //! | `rules`, `verifier`, `by_id` | all else enters as a lemma, and "refuted" is the kernel's own answer |
+//! | `batches` | a receipt is taken only by the kernel, and for the batch, that it was made for |
 //! | `cases` | cubes are combined only within one formula, and one that is believed proves nothing |
 //! | `forks` | clauses pass only between forks that were opened together |
 //! | `calls` | a model meets all inputs so far, and failed assumptions are an accepted lemma |
@@ -15,6 +16,7 @@
 //! | `lidrup` | the inputs and assumptions are those of the caller's file, and no query is passed over |
 //! | `model` | the kernel is asked about every clause |
 
+mod batches;
 mod by_id;
 mod calls;
 mod cases;
@@ -27,6 +29,7 @@ mod model;
 mod rules;
 mod verifier;
 
+pub(crate) use batches::{Inspectors, Run};
 pub(crate) use by_id::VerifierById;
 pub use calls::ImpliedError;
 pub use cases::{Checkpoint, Refuted};

@@ -1,6 +1,6 @@
-//! What a kernel and a fork of one have in common. Each method only calls the one of its name.
+//! What a kernel, a fork and a batcher have in common. Each method only calls the one of its name.
 
-use qedsat_kernel::{Fork, Kernel, Refusal};
+use qedsat_kernel::{Batcher, Fork, Kernel, Refusal};
 
 pub(crate) trait Rules {
     /// The `parts` are the lemma, the true literals and the pairs.
@@ -58,3 +58,4 @@ macro_rules! forward_rules {
 
 forward_rules!(Kernel);
 forward_rules!(Fork);
+forward_rules!(Batcher);

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use qedsat_formats::{ClauseId, Formula, Lit};
-use qedsat_kernel::{Fork, Kernel, Refusal, SharedClause};
+use qedsat_kernel::{Batcher, Fork, Kernel, Refusal, SharedClause};
 
 use super::error::{StepCause, StepError};
 use super::load::{LoadError, load};
@@ -47,7 +47,7 @@ impl<'a> Lemma<'a> {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Verifier<K = Kernel> {
-    kernel: K,
+    pub(super) kernel: K,
     /// By slot, the id of the clause that was last put there.
     ids: Vec<ClauseId>,
 }
@@ -95,9 +95,9 @@ impl Verifier {
         self.kernel.witnessed() as u64
     }
 
-    /// The kernel's work on their candidates.
-    pub(crate) fn candidate_literals(&self) -> u64 {
-        self.kernel.candidate_literals() as u64
+    /// As [`Batcher::open`].
+    pub(crate) fn into_batcher(self) -> Verifier<Batcher> {
+        Verifier { kernel: Batcher::open(self.kernel), ids: self.ids }
     }
 }
 
@@ -119,7 +119,7 @@ impl Verifier<Fork> {
 
 impl<K: Rules> Verifier<K> {
     #[inline]
-    fn name(&mut self, placement: &Placement) {
+    pub(super) fn name(&mut self, placement: &Placement) {
         match self.ids.get_mut(placement.slot as usize) {
             Some(id) => *id = placement.id,
             None => self.ids.push(placement.id),

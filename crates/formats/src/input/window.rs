@@ -91,6 +91,14 @@ impl Window {
         self.start += count;
     }
 
+    /// Consumes `count` bytes that are in view, and returns a window of them alone, at their offset.
+    pub fn split_off(&mut self, count: usize) -> Window {
+        let piece = Window::new(Source::Ended, self.view()[..count].to_vec());
+        let piece = Window { end: count, dropped: self.offset(), ..piece };
+        self.advance(count);
+        piece
+    }
+
     /// The next byte, or `None` at the end of the input.
     #[inline]
     pub fn peek(&mut self) -> Result<Option<u8>, Cause> {

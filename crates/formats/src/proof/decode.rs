@@ -29,7 +29,7 @@ pub(super) enum Kind {
 /// Decodes one step at a time into lists that it reuses.
 pub(super) struct Decoder<'a> {
     pub dialect: Dialect,
-    source: Text<'a>,
+    pub source: Text<'a>,
     /// Where the latest step starts.
     pub start: Position,
     id: ClauseId,

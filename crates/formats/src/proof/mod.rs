@@ -2,6 +2,7 @@
 //!
 //! [`ProofFormat`] cites the paper that defines each.
 
+mod boundary;
 mod decode;
 mod detect;
 mod foreign;
@@ -12,7 +13,7 @@ mod writer;
 
 pub use self::format::{Encoding, ProofFormat, UnknownFormat};
 pub use self::rat::RatFilter;
-pub use self::reader::{ProofOptions, ProofReader};
+pub use self::reader::{ProofOptions, ProofPiece, ProofReader};
 pub use self::writer::ProofWriter;
 use crate::{ClauseId, Hint, Lit};
 

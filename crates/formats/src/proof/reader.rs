@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::decode::{Decoder, Dialect};
-use super::{Encoding, ProofFormat, Step, detect, foreign};
+use super::{Encoding, ProofFormat, Step, boundary, detect, foreign};
 use crate::compression::Archive;
 use crate::input::{self, LOOKAHEAD, Window};
 use crate::{Cause, Input, Position, ReadError, ReadProgress};
@@ -74,10 +74,49 @@ impl<'a> ProofReader<'a> {
         }
     }
 
+    /// Takes up to `size` bytes of whole steps off the front, if it has such at hand. It does not read.
+    #[doc(hidden)]
+    pub fn split_off(&mut self, size: usize) -> Option<ProofPiece> {
+        let (dialect, source) = (self.decoder.dialect, &mut self.decoder.source);
+        let view = source.window.view();
+        let bytes = &view[..boundary::whole_steps(&view[..size.min(view.len())], dialect)];
+        if bytes.is_empty() {
+            return None;
+        }
+        let (length, line) = (bytes.len(), source.line());
+        let lines = match dialect.encoding {
+            Encoding::Binary => 0,
+            Encoding::Text => memchr::memchr_iter(b'\n', bytes).count() as u64,
+        };
+        let window = source.window.split_off(length);
+        source.count_lines(lines);
+        let (name, progress) = (self.name.into(), self.progress.clone());
+        Some(ProofPiece { name, window, dialect, line, progress })
+    }
+
     #[cold]
     fn locate(&self, cause: Cause) -> ReadError {
         let whole_step = self.encoding() == Encoding::Binary || matches!(cause, Cause::CutOff(_));
         cause.at(self.name, Some(if whole_step { self.position() } else { self.decoder.here() }))
+    }
+}
+
+/// Whole steps of a proof, for another thread to decode. It is here for the other crates of qedsat, and is
+/// no part of this one's interface.
+pub struct ProofPiece {
+    name: String,
+    window: Window,
+    dialect: Dialect,
+    line: u64,
+    progress: ReadProgress,
+}
+
+impl ProofPiece {
+    /// Its steps and errors, with their places in the whole proof.
+    pub fn reader(&mut self) -> ProofReader<'_> {
+        let mut decoder = Decoder::new(&mut self.window, self.dialect);
+        decoder.source.count_lines(self.line - 1);
+        ProofReader { name: &self.name, decoder, progress: self.progress.clone() }
     }
 }
 

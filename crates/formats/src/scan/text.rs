@@ -29,6 +29,11 @@ impl<'a> Text<'a> {
         self.line
     }
 
+    /// This many `lines` have been read elsewhere.
+    pub fn count_lines(&mut self, lines: u64) {
+        self.line += lines;
+    }
+
     /// The first line with a comment in which data seems to follow a carriage return. Whoever wrote
     /// the text may have meant that as a line end.
     pub fn doubtful_line(&self) -> Option<u64> {

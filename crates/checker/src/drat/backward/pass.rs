@@ -147,6 +147,7 @@ mod tests {
     use qedsat_formats::{Input, ProofReader, read_dimacs};
 
     use super::*;
+    use crate::crew::Crew;
     use crate::drat::forward;
     use crate::drat::memory::Memory;
     use crate::monitor::Monitor;
@@ -161,8 +162,10 @@ mod tests {
         let mut input = Input::from_bytes("drat", "3 7 0\n-3 4 0\n");
         let reader = ProofReader::new(&mut input, Default::default()).unwrap();
         let monitor = Monitor::default();
-        let loaded =
-            forward::load(&formula.unwrap().formula, reader, Options::default(), monitor).unwrap();
+        let formula = formula.unwrap().formula;
+        let load =
+            |crew: Crew<'_>| forward::load(&formula, reader, Options::default(), (crew, monitor));
+        let loaded = Crew::with(1, load).unwrap();
         let (proof, [redundant, late]) =
             (loaded.segments.whole().unwrap(), [7, 8].map(ClauseIndex));
         let marks = Marks::new(proof, false, None);

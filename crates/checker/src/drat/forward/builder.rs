@@ -1,26 +1,25 @@
-//! The second half of the forward pass: it applies steps to the segment in memory, and starts the
+//! The half of the forward pass that takes one thread: it applies steps to the segment in memory, and starts the
 //! next when that is full. Steps after the first conflict are only counted.
 
 use hashbrown::HashMap;
 use qedsat_formats::{ClauseId, Formula, Position, ProofFormat};
 
 use super::Loaded;
-use super::decoder::{Action, Batch, Decoded, Entry};
+use super::batch::{Action, Batch, Details, Entry, is_matched};
+use super::decoder::{Decoded, Delivery};
 use super::long;
-use super::matcher::{Fingerprint, Matcher};
+use super::matcher::Ticket;
 use super::root::{Root, UnitLemmas};
+use super::tickets::Tickets;
 use crate::drat::code::Code;
 use crate::drat::memory::Memory;
-use crate::drat::proof::{ClauseIndex, Proof};
+use crate::drat::proof::{ClauseIndex, Proof, Witness};
 use crate::drat::segments::Segments;
 use crate::error::CheckError;
 use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::refusal::{Cause, Deletion, Refusal};
 use crate::report::Statistics;
-
-/// How many steps ahead the matcher's cells are fetched.
-const PREFETCH_DISTANCE: usize = 12;
 
 pub(super) struct Builder {
     proof: Proof,
@@ -31,9 +30,8 @@ pub(super) struct Builder {
     full_size: usize,
     root: Root,
     /// The live clauses, or in FRAT the inputs that have no id yet.
-    matcher: Matcher,
-    /// Whether inputs have their ids from the start.
-    has_hints: bool,
+    tickets: Tickets,
+    format: ProofFormat,
     /// The live clauses by id, in the formats that have ids.
     ids: Option<HashMap<ClauseId, ClauseIndex>>,
     unit_deletions: bool,
@@ -73,8 +71,8 @@ impl Builder {
             memory,
             full_size: if formula.is_empty() { memory.segment_size(0) } else { usize::MAX },
             root: Root::new(unit_lemmas, unit_deletions, shortens),
-            matcher: Matcher::with_capacity(if format.has_hints() { 0 } else { formula.len() }),
-            has_hints: format.has_hints(),
+            tickets: Tickets::default(),
+            format,
             ids,
             unit_deletions,
             first_unit_deletion: None,
@@ -85,28 +83,34 @@ impl Builder {
         })
     }
 
-    /// Applies the steps of `batch`, and returns whether it wants more.
+    /// Applies the steps of a delivery, and returns whether it wants more.
     pub(super) fn apply(
         &mut self,
-        batch: &mut Batch,
+        Delivery { round, answers }: &mut Delivery,
         monitor: Monitor<'_>,
     ) -> Result<bool, CheckError> {
-        self.root.grow(batch.known_codes);
-        self.proof.codes = batch.known_codes;
-        let mut entries = batch.entries.drain(..);
-        while let Some(Entry { action, literals, fingerprint }) = entries.next()
-            && self.refusal.is_none()
-        {
-            monitor.poll()?;
-            if let Some(ahead) = entries.as_slice().get(PREFETCH_DISTANCE) {
-                self.matcher.prefetch(ahead.fingerprint);
-            }
-            self.step(action, &batch.codes[literals], fingerprint, &batch.ids)?;
-            if self.proof.bytes() > self.full_size && self.root.conflict().is_none() {
-                self.start_next_segment()?;
+        let mut answers = Vec::from_iter(answers.iter().map(|answers| answers.iter().copied()));
+        let no_details = Details::default();
+        for batch in round.chunks().iter().map(|chunk| &chunk.steps) {
+            self.root.grow(batch.known_codes);
+            self.proof.codes = batch.known_codes;
+            let mut details = batch.details.iter();
+            for entry in &batch.entries {
+                monitor.poll()?;
+                let details = entry.has_details.then(|| details.next()).flatten();
+                let answers = &mut answers[usize::from(entry.shard)];
+                let ticket =
+                    is_matched(self.format, entry.action).then(|| answers.next()).flatten();
+                self.step(batch, entry, details.unwrap_or(&no_details), ticket)?;
+                if self.refusal.is_some() {
+                    return Ok(false);
+                }
+                if self.proof.bytes() > self.full_size && self.root.conflict().is_none() {
+                    self.start_next_segment()?;
+                }
             }
         }
-        Ok(self.refusal.is_none())
+        Ok(true)
     }
 
     #[cold]
@@ -114,7 +118,7 @@ impl Builder {
         self.proof.units = self.root.units().collect();
         self.segments.push(&self.proof)?;
         let renumbered = self.proof.start_next();
-        self.matcher.renumber(|clause| renumbered[self.root.resolve(clause).get()]);
+        self.tickets.renumber(|clause| renumbered[self.root.resolve(clause).get()]);
         if let Some(ids) = &mut self.ids {
             ids.shrink_to(2 * ids.len());
             ids.values_mut().for_each(|clause| *clause = renumbered[clause.get()]);
@@ -127,39 +131,35 @@ impl Builder {
     #[inline]
     fn step(
         &mut self,
-        action: Action,
-        literals: &[Code],
-        fingerprint: Fingerprint,
-        ids: &[ClauseId],
+        Batch { codes, ids, .. }: &Batch,
+        entry @ &Entry { action, position, .. }: &Entry,
+        details @ &Details { id, .. }: &Details,
+        ticket: Option<Ticket>,
     ) -> Result<(), CheckError> {
+        let (literals, ids) = (&codes[entry.literals.clone()], &ids[details.ids.clone()]);
         match action {
-            Action::Input => self.add_input(literals, fingerprint)?,
-            Action::Add { id, position, witness, hints } => {
+            Action::Input => self.add_input(literals, ticket)?,
+            Action::Add => {
                 self.statistics.lemmas += 1;
                 if literals.is_empty() {
                     self.empty_clause = Some(position);
                 } else if self.root.conflict().is_none() {
-                    if let Some(witness) = witness {
-                        let sources = witness.pairs.iter().step_by(2);
-                        for &moved in witness.true_literals.iter().chain(sources) {
-                            self.root.delete_unit_lemma(&mut self.proof, moved);
-                        }
-                        self.proof.set_witness(*witness);
+                    if !details.true_literals.is_empty() || !details.pairs.is_empty() {
+                        self.set_witness(Witness {
+                            true_literals: codes[details.true_literals.clone()].to_vec(),
+                            pairs: codes[details.pairs.clone()].to_vec(),
+                        });
                     }
-                    self.add_lemma(literals, fingerprint, id, position, &ids[hints])?;
+                    self.add_lemma(literals, ticket, id, position, ids)?;
                 }
             }
-            Action::Delete(_, position) if self.ids.is_none() => {
-                match self.matcher.remove(fingerprint) {
-                    Some(clause) => self.delete(clause, Some(literals), position)?,
-                    None => self.miss(position, None, literals),
-                }
-            }
-            Action::Delete(id, position) => self.delete_id(id, position)?,
-            Action::DeleteIds(range, position) => {
-                ids[range].iter().try_for_each(|&id| self.delete_id(id, position))?
-            }
-            Action::Original(id, position) => match self.matcher.remove(fingerprint) {
+            Action::Delete => match ticket.map(|ticket| self.tickets.redeem(ticket)) {
+                Some(Some(clause)) => self.delete(clause, Some(literals), position)?,
+                Some(None) => self.miss(position, None, literals),
+                None => self.delete_id(id, position)?,
+            },
+            Action::DeleteIds => ids.iter().try_for_each(|&id| self.delete_id(id, position))?,
+            Action::Original => match ticket.and_then(|ticket| self.tickets.redeem(ticket)) {
                 Some(input) => _ = self.ids.get_or_insert_default().insert(id, input),
                 None => {
                     let why = format!("the original clause {id} is not in the formula");
@@ -167,8 +167,8 @@ impl Builder {
                     self.refusal = Some(Refusal { position: Some(position), ..refusal });
                 }
             },
-            Action::Relocate(range) => {
-                let (live, pairs) = (self.ids.get_or_insert_default(), ids[range].chunks_exact(2));
+            Action::Relocate => {
+                let (live, pairs) = (self.ids.get_or_insert_default(), ids.chunks_exact(2));
                 let moved: Vec<_> =
                     pairs.filter_map(|p| Some((p[1], live.remove(&p[0])?))).collect();
                 live.extend(moved);
@@ -177,13 +177,34 @@ impl Builder {
         Ok(())
     }
 
+    /// Gives the next lemma a witness.
+    fn set_witness(&mut self, witness: Witness) {
+        for &moved in witness.true_literals.iter().chain(witness.pairs.iter().step_by(2)) {
+            self.root.delete_unit_lemma(&mut self.proof, moved);
+        }
+        self.proof.set_witness(witness);
+    }
+
+    /// Appends a clause, which has a ticket if it is found by its literals.
+    #[inline]
+    fn push(
+        &mut self,
+        literals: &[Code],
+        ticket: Option<Ticket>,
+    ) -> Result<ClauseIndex, CheckError> {
+        let clause = self.proof.push(literals)?;
+        match ticket {
+            Some(0) => return Err(CheckError::TooLarge),
+            Some(ticket) => self.tickets.issue(ticket, clause),
+            None => {}
+        }
+        Ok(clause)
+    }
+
     /// Propagation may add lemmas, so it waits for the last input.
     #[inline]
-    fn add_input(&mut self, literals: &[Code], fingerprint: Fingerprint) -> Result<(), CheckError> {
-        let input = self.proof.push(literals)?;
-        if !self.has_hints {
-            self.matcher.insert(fingerprint, input);
-        }
+    fn add_input(&mut self, literals: &[Code], ticket: Option<Ticket>) -> Result<(), CheckError> {
+        self.push(literals, ticket)?;
         if self.proof.end() == self.proof.first_lemma {
             for input in self.proof.clauses() {
                 if self.root.conflict().is_none() {
@@ -200,20 +221,18 @@ impl Builder {
     fn add_lemma(
         &mut self,
         literals: &[Code],
-        fingerprint: Fingerprint,
+        ticket: Option<Ticket>,
         id: ClauseId,
         position: Position,
         hints: &[ClauseId],
     ) -> Result<(), CheckError> {
-        let lemma = self.proof.push(literals)?;
+        let lemma = self.push(literals, ticket)?;
         self.proof.locate(lemma, position);
         let mut replaced = None;
         if let Some(ids) = &mut self.ids {
             let antecedents: Vec<_> = hints.iter().filter_map(|id| ids.get(id).copied()).collect();
             self.proof.suggest(lemma, &antecedents);
             replaced = ids.insert(id, lemma);
-        } else {
-            self.matcher.insert(fingerprint, lemma);
         }
         self.root.add(&mut self.proof, lemma)?;
         self.root.shorten(&mut self.proof)?;
@@ -297,7 +316,7 @@ impl Builder {
             // More clauses can only help propagation, so only honoured deletions can matter.
             unrefuted.unit_deletions_matter = self.unit_deletions && first_unit_deletion.is_some();
         }
-        drop((root, self.matcher, self.ids));
+        drop((root, self.tickets, self.ids));
         segments.push_last(proof)?;
         statistics.segments = segments.len() as u64;
         let absent_deletions = (self.absent_deletions.into_iter())

@@ -1,51 +1,31 @@
-//! The first half of the forward pass, which needs no clause but the one at hand: it reads steps,
-//! renames their literals, drops repeats and takes fingerprints, a batch at a time.
+//! The half of the forward pass that a crew shares out. It decodes and prepares batches side by side, and
+//! matches their deletions in shards. Only reading the bytes, and naming new variables, go in order.
 
-use std::mem;
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::ops::Range;
+use std::ops::ControlFlow::{self, Continue};
 
-use qedsat_formats::{ClauseId, Formula, Lemma, Lit, Position, ProofReader, Step};
+use qedsat_formats::{Formula, Lit, ProofReader};
 
-use super::matcher::{Fingerprint, Key};
-use crate::drat::code::{ByCode, Code};
+use super::batch::Batch;
+use super::hinted::{Ending, Hinted, HintedReader};
+use super::matcher::{Key, Matcher, Ticket};
+use crate::chunks::{End, Round, Steps};
+use crate::crew::{Crew, PerThread};
+use crate::drat::code::ByCode;
 use crate::drat::names::Names;
-use crate::drat::proof::Witness;
 use crate::error::CheckError;
-use crate::lrat::failure;
 use crate::monitor::Monitor;
 use crate::options::Options;
-use crate::refusal::{Cause, Refusal};
-use crate::reproduction::Reproduction;
-use crate::trusted::{self, VerifierById};
+use crate::refusal::Refusal;
 
-/// How many steps, literals and ids make a batch full.
-const BATCH_SIZE: usize = 1 << 15;
+/// Matching is about this small a part of the crew's work.
+const THREADS_PER_SHARD: usize = 4;
 
-/// What a step does. Ranges are within the batch's `ids`.
-pub(super) enum Action {
-    Input,
-    Add { id: ClauseId, position: Position, witness: Option<Box<Witness>>, hints: Range<usize> },
-    Delete(ClauseId, Position),
-    DeleteIds(Range<usize>, Position),
-    Original(ClauseId, Position),
-    Relocate(Range<usize>),
-}
-
-pub(super) struct Entry {
-    pub(super) action: Action,
-    /// Within the batch's `codes`.
-    pub(super) literals: Range<usize>,
-    pub(super) fingerprint: Fingerprint,
-}
-
+/// Batches for the builder.
 #[derive(Default)]
-pub(super) struct Batch {
-    pub(super) entries: Vec<Entry>,
-    pub(super) codes: Vec<Code>,
-    pub(super) ids: Vec<ClauseId>,
-    /// One more than the largest code so far.
-    pub(super) known_codes: usize,
+pub(super) struct Delivery {
+    pub(super) round: Round<Batch>,
+    /// By shard, the answers to their queries.
+    pub(super) answers: Vec<Vec<Ticket>>,
 }
 
 /// What is known once the last batch has been delivered.
@@ -55,190 +35,94 @@ pub(super) struct Decoded {
     pub(super) hinted: Option<Hinted>,
 }
 
-/// What is known of a proof that the kernel has checked by its own hints.
-#[derive(Clone, Default)]
-pub(crate) struct Hinted {
-    /// The lemmas that were not RUP by them.
-    pub(crate) rat_lemmas: u64,
-    pub(crate) later_refusals: Vec<Refusal>,
-    pub(crate) reproduction: Option<Reproduction>,
-}
-
-/// Whether there are more steps; and if not, whether the proof is refused as it stands.
-type Flow = ControlFlow<Option<Box<Refusal>>>;
-
-pub(super) struct Decoder<'a, 'm> {
+pub(super) struct Decoder<'a, 'r> {
+    /// The inputs that are still to come.
+    inputs: Box<dyn ExactSizeIterator<Item = &'a [Lit]> + Send + 'a>,
+    reader: ProofReader<'r>,
+    hinted: Option<HintedReader<'a>>,
     names: Names,
     key: Key,
-    /// All false between steps.
-    seen: ByCode<bool>,
-    batch: Batch,
-    options: Options,
-    reproduction: Option<Reproduction>,
-    monitor: Monitor<'m>,
-    deliver: &'a mut dyn FnMut(&mut Batch) -> bool,
+    matchers: Vec<Matcher>,
+    seen: PerThread<ByCode<bool>>,
+    crew: Crew<'a>,
+    monitor: Monitor<'a>,
 }
 
-impl<'a, 'm> Decoder<'a, 'm> {
-    /// It hands batches to `deliver` for as long as that returns true.
+impl<'a, 'r> Decoder<'a, 'r> {
     pub(super) fn new(
-        formula: &Formula,
+        formula: &'a Formula,
+        reader: ProofReader<'r>,
         options: Options,
-        monitor: Monitor<'m>,
-        deliver: &'a mut dyn FnMut(&mut Batch) -> bool,
-    ) -> Self {
-        let names = Names::new(formula.literals().len());
-        let (seen, batch) = (ByCode::default(), Batch::default());
-        Decoder {
-            names,
-            key: Key::random(),
-            seen,
-            batch,
-            options,
-            reproduction: None,
+        (crew, monitor): (Crew<'a>, Monitor<'a>),
+    ) -> Result<Self, CheckError> {
+        let (has_hints, shards) =
+            (reader.format().has_hints(), crew.size().div_ceil(THREADS_PER_SHARD));
+        let capacity = if has_hints { 0 } else { formula.len() / shards };
+        Ok(Decoder {
+            inputs: Box::new(formula.clauses()),
+            reader,
+            hinted: has_hints.then(|| HintedReader::new(formula, options, monitor)).transpose()?,
+            names: Names::new(formula.literals().len()),
+            key: Key::random(shards),
+            matchers: (0..shards).map(|shard| Matcher::new(shard, shards, capacity)).collect(),
+            seen: PerThread::new(crew, ByCode::default),
+            crew,
             monitor,
-            deliver,
-        }
+        })
     }
 
-    /// Decodes the formula, and the proof up to its empty clause.
-    pub(super) fn run(
-        mut self,
-        formula: &Formula,
-        mut reader: ProofReader<'_>,
-    ) -> Result<Decoded, CheckError> {
-        for literals in formula.clauses() {
-            self.push(Action::Input, literals);
-            if !self.deliver_if_full()? {
-                return Ok(Decoded { names: self.names, refusal: None, hinted: None });
-            }
-        }
-        // A hinted proof is held to its own hints, so that asking for outputs changes no verdict.
-        let load = || VerifierById::new(formula, self.monitor.stop);
-        let mut verifier = reader.format().has_hints().then(load).transpose()?;
-        let refusal = loop {
-            if !self.deliver_if_full()? || verifier.as_ref().is_some_and(VerifierById::is_refuted) {
-                break None;
-            }
-            match reader.next_step_at() {
-                Ok(Some((step, position))) => {
-                    if let Break(refusal) = self.step(step, position, verifier.as_mut())? {
-                        break refusal.map(|refusal| *refusal);
-                    }
-                }
-                Ok(None) if verifier.is_none() => break None,
-                Ok(None) => {
-                    break Some(Refusal::new(Cause::NoRefutation { all_steps_valid: true }));
-                }
-                Err(error) => break Some(Refusal::of_read(error)?),
-            }
-        };
-        self.deliver();
-        let Some(verifier) = &mut verifier else {
-            return Ok(Decoded { names: self.names, refusal, hinted: None });
-        };
-        let rat_lemmas = verifier.witnessed();
-        let later_refusals = match refusal.as_ref().filter(|_| self.options.keep_going) {
-            Some(first) => failure::later_refusals(verifier, first, &mut reader, self.monitor)?,
-            None => Vec::new(),
-        };
-        let hinted = Some(Hinted { rat_lemmas, later_refusals, reproduction: self.reproduction });
-        Ok(Decoded { names: self.names, refusal, hinted })
-    }
-
-    /// Returns whether more steps are wanted.
-    #[inline]
-    fn deliver_if_full(&mut self) -> Result<bool, CheckError> {
-        self.monitor.poll()?;
-        let Batch { entries, codes, ids, .. } = &self.batch;
-        Ok(entries.len() + codes.len() + ids.len() < BATCH_SIZE || self.deliver())
-    }
-
-    fn deliver(&mut self) -> bool {
-        self.monitor.report_reading();
-        self.batch.known_codes = self.names.codes();
-        let is_wanted = (self.deliver)(&mut self.batch);
-        self.batch.entries.clear();
-        self.batch.codes.clear();
-        self.batch.ids.clear();
-        is_wanted
-    }
-
-    #[inline]
-    fn step(
+    /// Fills `delivery` with the next inputs or steps, up to the empty clause.
+    pub(super) fn fill(
         &mut self,
-        step: Step<'_>,
-        position: Position,
-        verifier: Option<&mut VerifierById>,
-    ) -> Result<Flow, CheckError> {
-        let (action, literals) = match step {
-            Step::Add(lemma) => return self.add(lemma, position, verifier),
-            Step::Delete { id, literals } => (Action::Delete(id, position), literals),
-            Step::DeleteIds(ids) => {
-                if let Some(verifier) = verifier {
-                    ids.iter().for_each(|&id| verifier.delete(id));
-                }
-                (Action::DeleteIds(self.keep_ids(ids.iter().copied()), position), &[][..])
-            }
-            Step::Original { id, literals } => (Action::Original(id, position), literals),
-            Step::Relocate(ids) => (Action::Relocate(self.keep_ids(ids.iter().copied())), &[][..]),
-            Step::Finalize { .. } => return Ok(Continue(())),
+        Delivery { round, answers }: &mut Delivery,
+    ) -> ControlFlow<Ending> {
+        let Decoder { inputs, reader, hinted, names, key, seen, crew, monitor, .. } = self;
+        let format = reader.format();
+        let prepare = |batch: &mut Batch, names: &Names| {
+            batch.prepare((format, names), key, &mut seen.get());
         };
-        self.push(action, literals);
-        Ok(Continue(()))
-    }
+        let flow = if inputs.len() == 0 && hinted.is_none() {
+            let flow = round.read(reader, (*crew, *monitor), |batch| prepare(batch, names));
+            flow.map_break(|end| match end {
+                End::EmptyClause | End::File => Ok(None),
+                End::Error(error) => Refusal::of_read(error).map(Some),
+                End::Stopped => Err(CheckError::Stopped),
+            })
+        } else {
+            let flow = round.fill(*crew, |chunk| {
+                while !chunk.steps.is_full()
+                    && let Some(input) = inputs.next()
+                {
+                    chunk.steps.push_input(input);
+                }
+                hinted.as_mut().map_or(Continue(()), |it| it.fill(reader, &mut chunk.steps))
+            });
+            crew.for_each(round.chunks(), |chunk| prepare(&mut chunk.steps, names));
+            flow
+        };
 
-    #[inline]
-    fn add(
-        &mut self,
-        step: Lemma<'_>,
-        position: Position,
-        verifier: Option<&mut VerifierById>,
-    ) -> Result<Flow, CheckError> {
-        let Lemma { id, literals, witness, substitution, hints } = step;
-        let lemma = trusted::Lemma { literals, true_literals: witness, pairs: substitution };
-        if let Some(verifier) = verifier
-            && let Err(error) = verifier.add(id, lemma, hints)
-        {
-            let refusal = Refusal::of_step(position, *error)?;
-            if self.options.shrink_failure {
-                self.reproduction = failure::reproduce(verifier, step, &refusal);
-            }
-            return Ok(Break(Some(Box::new(refusal))));
+        let mut unprepared = Vec::new();
+        for batch in round.chunks().iter_mut().map(|chunk| &mut chunk.steps) {
+            batch.unnamed.iter().for_each(|&literal| names.add(literal));
+            batch.known_codes = names.codes();
+            unprepared.extend((!batch.unnamed.is_empty()).then_some(batch));
         }
-        let witness = lemma.has_witness().then(|| {
-            let mut codes = |part: &[Lit]| part.iter().map(|&lit| self.names.code(lit)).collect();
-            Box::new(Witness { true_literals: codes(witness), pairs: codes(substitution) })
+        crew.for_each(&mut unprepared, |batch| prepare(batch, names));
+
+        answers.resize_with(self.matchers.len(), Vec::new);
+        let batches = Vec::from_iter(round.chunks().iter().map(|chunk| &chunk.steps));
+        let mut shards = Vec::from_iter(self.matchers.iter_mut().zip(answers).enumerate());
+        crew.for_each(&mut shards, |(shard, (matcher, answers))| {
+            answers.clear();
+            batches.iter().for_each(|batch| matcher.answer(&batch.queries[*shard], answers));
         });
-        let leading = hints.iter().map_while(|hint| u64::try_from(hint.0).ok());
-        let hints = self.keep_ids(leading.map(ClauseId));
-        self.push(Action::Add { id, position, witness, hints }, literals);
-        Ok(if literals.is_empty() { Break(None) } else { Continue(()) })
+        flow
     }
 
-    #[inline]
-    fn keep_ids(&mut self, ids: impl Iterator<Item = ClauseId>) -> Range<usize> {
-        let start = self.batch.ids.len();
-        self.batch.ids.extend(ids);
-        start..self.batch.ids.len()
-    }
-
-    #[inline]
-    fn push(&mut self, action: Action, literals: &[Lit]) {
-        let Decoder { names, seen, batch: Batch { codes, entries, .. }, .. } = self;
-        let start = codes.len();
-        codes.extend(literals.iter().map(|&literal| names.code(literal)));
-        seen.grow(names.codes());
-        let mut has_repeats = false;
-        for &code in &codes[start..] {
-            has_repeats |= mem::replace(&mut seen[code], true);
-        }
-        if has_repeats {
-            let given = codes.split_off(start);
-            codes.extend(given.into_iter().filter(|&code| mem::take(&mut seen[code])));
-        }
-        codes[start..].iter().for_each(|&code| seen[code] = false);
-        let fingerprint = self.key.fingerprint(&codes[start..]);
-        entries.push(Entry { action, literals: start..codes.len(), fingerprint });
+    /// The last batch has been delivered, and the proof may have a `refusal`.
+    pub(super) fn finish(mut self, refusal: Option<Refusal>) -> Result<Decoded, CheckError> {
+        let hinted =
+            self.hinted.map(|it| it.finish(&mut self.reader, refusal.as_ref())).transpose()?;
+        Ok(Decoded { names: self.names, refusal, hinted })
     }
 }

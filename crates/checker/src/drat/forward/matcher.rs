@@ -3,13 +3,15 @@
 //! Clauses are compared by a keyed fingerprint of 96 bits, so a deletion costs one cache miss, and
 //! that can be prefetched. A collision would delete the wrong clause, which the kernel could only
 //! turn into a refusal; among 10^9 steps and 10^8 live clauses the odds of one are below 10^-11.
+//!
+//! Each *shard* of the fingerprints has a matcher of its own. A matcher knows a clause only by a *ticket*,
+//! so it can run ahead of the builder, which numbers the clauses.
 
 use std::hash::{BuildHasher, RandomState};
 
 use hashbrown::HashMap;
 
 use crate::drat::code::Code;
-use crate::drat::proof::ClauseIndex;
 use crate::pages;
 
 /// Sums over the literals of a clause, so that their order does not count.
@@ -17,28 +19,49 @@ use crate::pages;
 #[repr(C, packed(4))]
 pub(super) struct Fingerprint(u64, u32);
 
-/// Random, so that no file can aim at a collision.
-pub(super) struct Key(u64);
+/// A clause that comes or goes.
+pub(super) struct Query {
+    pub(super) fingerprint: Fingerprint,
+    pub(super) is_removal: bool,
+}
+
+/// A small number that stands for a live clause, or 0 for none.
+pub(super) type Ticket = u32;
+
+/// How many queries ahead the cells are fetched.
+const PREFETCH_DISTANCE: usize = 12;
+
+pub(super) struct Key {
+    /// Random, so that no file can aim at a collision.
+    secret: u64,
+    shards: usize,
+}
 
 impl Key {
-    pub(super) fn random() -> Key {
-        Key(RandomState::new().hash_one(0))
+    pub(super) fn random(shards: usize) -> Key {
+        Key { secret: RandomState::new().hash_one(0), shards }
     }
 
-    /// The fingerprint of literals without repeats.
+    pub(super) fn shards(&self) -> usize {
+        self.shards
+    }
+
+    /// The shard and the fingerprint of literals without repeats.
     #[inline]
-    pub(super) fn fingerprint(&self, literals: &[Code]) -> Fingerprint {
+    pub(super) fn fingerprint(&self, literals: &[Code]) -> (u8, Fingerprint) {
         let mix = |word: u64, odd: u64| {
             let product = u128::from(word) * u128::from(odd);
             product as u64 ^ (product >> 64) as u64
         };
-        literals.iter().fold(Fingerprint::default(), |Fingerprint(long, short), code| {
-            let word = mix(u64::from(code.0) ^ self.0, 0x9e37_79b9_7f4a_7c15);
-            Fingerprint(
-                long.wrapping_add(mix(word, 0xbf58_476d_1ce4_e5b9)),
-                short.wrapping_add(mix(word, 0x94d0_49bb_1331_11eb) as u32),
-            )
-        })
+        let sums =
+            literals.iter().fold(Fingerprint::default(), |Fingerprint(long, short), code| {
+                let word = mix(u64::from(code.0) ^ self.secret, 0x9e37_79b9_7f4a_7c15);
+                Fingerprint(
+                    long.wrapping_add(mix(word, 0xbf58_476d_1ce4_e5b9)),
+                    short.wrapping_add(mix(word, 0x94d0_49bb_1331_11eb) as u32),
+                )
+            });
+        (((u64::from(sums.1) * self.shards as u64) >> 32) as u8, sums)
     }
 }
 
@@ -58,7 +81,11 @@ pub(super) struct Matcher {
     cells: Vec<Cell>,
     used: usize,
     /// For a copy of a clause, what its cell's `newest` was before it came.
-    older: HashMap<ClauseIndex, u32>,
+    older: HashMap<Ticket, u32>,
+    free: Vec<Ticket>,
+    /// The largest ticket given out. The next is larger by the number of `shards`.
+    last: Ticket,
+    shards: u32,
 }
 
 fn cells_for(clauses: usize) -> usize {
@@ -66,44 +93,75 @@ fn cells_for(clauses: usize) -> usize {
 }
 
 impl Matcher {
-    pub(super) fn with_capacity(clauses: usize) -> Matcher {
-        Matcher { cells: pages::table(cells_for(clauses)), used: 0, older: HashMap::new() }
+    /// The matcher of one `shard` among `shards`, with room for this many `clauses`.
+    pub(super) fn new(shard: usize, shards: usize, clauses: usize) -> Matcher {
+        let (cells, older) = (pages::table(cells_for(clauses)), HashMap::new());
+        Matcher {
+            cells,
+            used: 0,
+            older,
+            free: Vec::new(),
+            last: shard as u32,
+            shards: shards as u32,
+        }
     }
 
-    #[inline]
-    pub(super) fn prefetch(&self, fingerprint: Fingerprint) {
-        pages::prefetch(&self.cells, self.home(fingerprint));
+    /// Appends the ticket that each of the `queries` gives out or takes back.
+    pub(super) fn answer(&mut self, queries: &[Query], answers: &mut Vec<Ticket>) {
+        answers.extend(queries.iter().enumerate().map(|(index, query)| {
+            if let Some(ahead) = queries.get(index + PREFETCH_DISTANCE) {
+                pages::prefetch(&self.cells, self.home(ahead.fingerprint));
+            }
+            match query.is_removal {
+                true => self.remove(query.fingerprint).unwrap_or(0),
+                false => self.insert(query.fingerprint),
+            }
+        }));
     }
 
+    /// Returns 0 if there are no more tickets.
     #[inline]
-    pub(super) fn insert(&mut self, fingerprint: Fingerprint, clause: ClauseIndex) {
+    fn insert(&mut self, fingerprint: Fingerprint) -> Ticket {
+        let ticket = match self.free.pop() {
+            Some(ticket) => ticket,
+            None if self.last + self.shards >= HAS_OLDER => return 0,
+            None => {
+                self.last += self.shards;
+                self.last
+            }
+        };
         if 4 * self.used >= 3 * self.cells.len() {
             self.resize(2 * self.cells.len());
         }
         let place = self.place(fingerprint);
-        let mut newest = clause.0;
+        let mut newest = ticket;
         match self.cells[place].newest {
             0 => self.used += 1,
             older => {
-                self.older.insert(clause, older);
+                self.older.insert(ticket, older);
                 newest |= HAS_OLDER;
             }
         }
         self.cells[place] = Cell { fingerprint, newest };
+        ticket
     }
 
     /// Forgets the newest copy of a clause, which is the one that would cost the most to derive.
     #[inline]
-    pub(super) fn remove(&mut self, fingerprint: Fingerprint) -> Option<ClauseIndex> {
+    fn remove(&mut self, fingerprint: Fingerprint) -> Option<Ticket> {
         let place = self.place(fingerprint);
         let newest = self.cells[place].newest;
-        let clause = ClauseIndex(newest & !HAS_OLDER);
+        let ticket = newest & !HAS_OLDER;
         match newest {
             0 => return None,
-            HAS_OLDER.. => self.cells[place].newest = self.older.remove(&clause)?,
+            HAS_OLDER.. => self.cells[place].newest = self.older.remove(&ticket)?,
             _ => self.vacate(place),
         }
-        Some(clause)
+        if self.cells.len() > 8 * cells_for(self.used) {
+            self.resize(cells_for(self.used));
+        }
+        self.free.push(ticket);
+        Some(ticket)
     }
 
     #[inline]
@@ -141,21 +199,6 @@ impl Matcher {
         self.used -= 1;
     }
 
-    /// Gives each clause the index that `renumber` says, and gives back the memory of a table that has
-    /// become sparse.
-    pub(super) fn renumber(&mut self, renumber: impl Fn(ClauseIndex) -> ClauseIndex) {
-        let flagged =
-            |newest: u32| renumber(ClauseIndex(newest & !HAS_OLDER)).0 | newest & HAS_OLDER;
-        for cell in self.cells.iter_mut().filter(|cell| cell.newest != 0) {
-            cell.newest = flagged(cell.newest);
-        }
-        self.older =
-            self.older.iter().map(|(&copy, &older)| (renumber(copy), flagged(older))).collect();
-        if self.cells.len() > 4 * cells_for(self.used) {
-            self.resize(cells_for(self.used));
-        }
-    }
-
     #[cold]
     fn resize(&mut self, cells: usize) {
         for cell in std::mem::replace(&mut self.cells, pages::table(cells)) {
@@ -173,17 +216,20 @@ mod tests {
 
     #[test]
     fn it_agrees_with_a_map_of_stacks() {
-        let (key, mut rng) = (Key(1), fastrand::Rng::with_seed(1));
-        let mut matcher = Matcher::with_capacity(0);
-        let mut stacks = HashMap::<_, Vec<_>>::new();
-        for step in 1..200_000 {
+        let (key, mut rng) = (Key { secret: 1, shards: 1 }, fastrand::Rng::with_seed(1));
+        let mut matcher = Matcher::new(2, 3, 0);
+        let (mut stacks, mut live) = (HashMap::<_, Vec<_>>::new(), hashbrown::HashSet::new());
+        for _ in 0..200_000 {
             let (a, b) = (Code(rng.u32(2..60)), Code(rng.u32(60..120)));
             let stack = stacks.entry((a.0, b.0)).or_default();
             if rng.u8(..9) < 4 {
-                matcher.insert(key.fingerprint(&[a, b]), ClauseIndex(step));
-                stack.push(ClauseIndex(step));
+                let ticket = matcher.insert(key.fingerprint(&[a, b]).1);
+                assert!(ticket % 3 == 2 && live.insert(ticket));
+                stack.push(ticket);
             } else {
-                assert_eq!(matcher.remove(key.fingerprint(&[b, a])), stack.pop());
+                let ticket = matcher.remove(key.fingerprint(&[b, a]).1);
+                assert_eq!(ticket, stack.pop());
+                live.remove(&ticket.unwrap_or(0));
             }
         }
     }

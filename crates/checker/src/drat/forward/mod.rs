@@ -3,20 +3,24 @@
 //! It checks no lemma. It settles which clause each deletion names, which deletions are ignored,
 //! and which literals are true at each time, so that all workers see one and the same proof.
 
+mod batch;
 mod builder;
 mod decoder;
 mod dependents;
+mod hinted;
 mod long;
 mod matcher;
 mod root;
+mod tickets;
 
-use std::sync::mpsc;
-use std::{mem, thread};
+use std::ops::ControlFlow::{Break, Continue};
 
 use qedsat_formats::{Formula, ProofReader};
 
 use self::builder::Builder;
-use self::decoder::{Batch, Decoder, Hinted};
+use self::decoder::Decoder;
+use self::hinted::Hinted;
+use crate::crew::Crew;
 use crate::drat::names::Names;
 use crate::drat::proof::{ClauseIndex, Proof};
 use crate::drat::segments::Segments;
@@ -25,10 +29,6 @@ use crate::monitor::Monitor;
 use crate::options::Options;
 use crate::refusal::{Cause, Deletion, Refusal};
 use crate::report::Statistics;
-use crate::threads;
-
-/// Batches that may wait between the two halves of the pass.
-const QUEUE_LENGTH: usize = 8;
 
 /// What the forward pass leaves.
 pub(crate) struct Loaded {
@@ -63,46 +63,21 @@ impl Loaded {
     }
 }
 
-/// Reads the proof up to its empty clause, on two threads if it may have more than one.
+/// Reads the proof up to its empty clause.
 pub(crate) fn load(
     formula: &Formula,
     reader: ProofReader<'_>,
     options: Options,
-    monitor: Monitor<'_>,
+    (crew, monitor): (Crew<'_>, Monitor<'_>),
 ) -> Result<Loaded, CheckError> {
     let mut builder = Builder::new(formula, reader.format(), options)?;
-    let mut built = Ok(true);
-    let mut build = |batch: &mut Batch| {
-        if let Ok(true) = built {
-            built = builder.apply(batch, monitor);
-        }
-        matches!(built, Ok(true))
+    let mut decoder = Decoder::new(formula, reader, options, (crew, monitor))?;
+    let build = |delivery: &mut _| match builder.apply(delivery, monitor) {
+        Ok(true) => Continue(()),
+        ended => Break(ended),
     };
-    let decode = |deliver: &mut dyn FnMut(&mut Batch) -> bool| {
-        Decoder::new(formula, options, monitor, deliver).run(formula, reader)
-    };
-    let decoded =
-        if options.threads > 1 { side_by_side(decode, build)? } else { decode(&mut build) };
-    built?;
-    builder.finish(decoded?)
-}
-
-/// Runs `decode` here, and `build` on a thread of its own.
-fn side_by_side<T>(
-    decode: impl FnOnce(&mut dyn FnMut(&mut Batch) -> bool) -> T,
-    mut build: impl FnMut(&mut Batch) -> bool + Send,
-) -> Result<T, CheckError> {
-    let (send_full, full) = mpsc::sync_channel(QUEUE_LENGTH);
-    let (send_spent, spent) = mpsc::channel();
-    thread::scope(|scope| {
-        let consume =
-            move || full.into_iter().all(|mut b| build(&mut b) && send_spent.send(b).is_ok());
-        let consumer = threads::spawn(scope, "builder", consume)?;
-        let decoded = decode(&mut |batch| {
-            send_full.send(mem::replace(batch, spent.try_recv().unwrap_or_default())).is_ok()
-        });
-        drop(send_full);
-        threads::join(consumer);
-        Ok(decoded)
-    })
+    let (decoded, built) = crew.pipeline(|delivery| decoder.fill(delivery), build);
+    built.break_value().transpose()?;
+    let refusal = decoded.break_value().transpose()?.flatten();
+    builder.finish(decoder.finish(refusal)?)
 }
