@@ -13,7 +13,7 @@ use crate::monitor::Monitor;
 /// The bytes of a piece: few enough that it stays in the cache when decoded.
 const PIECE: usize = 1 << 15;
 /// A round has this many chunks for each thread, so that none waits long for the last.
-const CHUNKS_PER_THREAD: usize = 12;
+const CHUNKS_PER_THREAD: usize = 6;
 
 /// Decoded steps, in the form that a pass needs.
 pub(crate) trait Steps: Default + Send {
@@ -98,7 +98,7 @@ impl<S: Steps> Chunk<S> {
     fn read(&mut self, reader: &mut ProofReader<'_>, monitor: Monitor<'_>) -> ControlFlow<End> {
         monitor.report_reading();
         // The step that straddles the end of what the reader has at hand makes it fetch more.
-        let mut tries = if reader.progress().total().is_some() { 2 } else { 0 };
+        let mut tries = if reader.progress().total().is_some() { 4 } else { 0 };
         while !self.steps.is_full() {
             if monitor.poll().is_err() {
                 return Break(End::Stopped);

@@ -1,4 +1,4 @@
-//! The threads that read a proof and feed the kernel. A crew of one is the caller's own thread.
+//! The threads of one pass. A crew of one is the caller's own thread.
 
 use std::error::Error;
 use std::ops::ControlFlow::{self, Continue};
@@ -11,22 +11,21 @@ use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use crate::error::CheckError;
 use crate::threads::{diagnose_spawn, lock};
 
-/// More threads than this would only wait for the parts that take one.
-const MOST_THREADS: usize = 32;
-
 #[derive(Clone, Copy)]
 pub(crate) struct Crew<'a>(Option<&'a ThreadPool>);
 
 impl Crew<'_> {
-    /// Calls `work` with a crew of up to that many `threads`, which have all ended on return.
+    pub(crate) const ALONE: Crew<'static> = Crew(None);
+
+    /// Calls `work` with a crew of that many `threads`, which have all ended on return.
     pub(crate) fn with<T>(
         threads: usize,
         work: impl FnOnce(Crew<'_>) -> Result<T, CheckError>,
     ) -> Result<T, CheckError> {
         if threads <= 1 {
-            return work(Crew(None));
+            return work(Crew::ALONE);
         }
-        let pool = ThreadPoolBuilder::new().num_threads(threads.min(MOST_THREADS));
+        let pool = ThreadPoolBuilder::new().num_threads(threads);
         let pool = pool.thread_name(|_| "checker".into());
         pool.build_scoped(ThreadBuilder::run, |pool| work(Crew(Some(pool)))).map_err(|error| {
             let cause = error.source().map_or_else(|| error.to_string(), ToString::to_string);
@@ -38,11 +37,18 @@ impl Crew<'_> {
         self.0.map_or(1, ThreadPool::current_num_threads)
     }
 
+    /// The number of this thread in its crew, from 0.
+    pub(crate) fn member() -> usize {
+        rayon::current_thread_index().unwrap_or(0)
+    }
+
     /// Calls `work` on each of the `items`, in any order and side by side.
     pub(crate) fn for_each<T: Send>(self, items: &mut [T], work: impl Fn(&mut T) + Sync) {
         match self.0 {
-            Some(pool) => pool.install(|| items.par_iter_mut().with_max_len(1).for_each(&work)),
-            None => items.iter_mut().for_each(work),
+            Some(pool) if items.len() > 1 => {
+                pool.install(|| items.par_iter_mut().with_max_len(1).for_each(&work));
+            }
+            _ => items.iter_mut().for_each(work),
         }
     }
 
@@ -94,6 +100,6 @@ impl<T> PerThread<T> {
 
     /// That of this thread, which must not call on the crew while it has it.
     pub(crate) fn get(&self) -> MutexGuard<'_, T> {
-        lock(&self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()].0)
+        lock(&self.0[Crew::member() % self.0.len()].0)
     }
 }

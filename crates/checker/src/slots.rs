@@ -164,18 +164,19 @@ impl Slots {
             .or_else(|| self.outliers.get_mut(&id.0))
     }
 
-    /// Puts in `translated` the slots of the `hints` of the lemma `index` of a batch. Returns whether each
+    /// Appends to `translated` the slots of the `hints` of the lemma `index` of a batch. Returns whether each
     /// names a clause that has not been deleted by then.
     #[inline]
     pub(crate) fn translate(&self, hints: &[Hint], index: u32, translated: &mut Vec<i32>) -> bool {
         let mut is_ordinary = true;
-        translated.clear();
+        let start = translated.len();
         translated.extend(hints.iter().map(|hint| {
             let entry = self.in_window(hint.0 as u64) as i32;
             is_ordinary &= entry > 0;
             entry
         }));
-        let mut others = hints.iter().zip(translated).filter(|(_, entry)| **entry <= 0);
+        let mut others =
+            hints.iter().zip(&mut translated[start..]).filter(|(_, entry)| **entry <= 0);
         is_ordinary
             || others.all(|(hint, translated)| {
                 let entry = self.get(hint.0 as u64);

@@ -3,25 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread::{Builder, Scope, ScopedJoinHandle};
 use std::{hint, io};
-
-use crate::error::CheckError;
-
-/// Starts `work` on a thread called `name`.
-pub(crate) fn spawn<'scope, T: Send + 'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    name: &str,
-    work: impl FnOnce() -> T + Send + 'scope,
-) -> Result<ScopedJoinHandle<'scope, T>, CheckError> {
-    let thread = Builder::new().name(name.into()).spawn_scoped(scope, work);
-    thread.map_err(|error| CheckError::Threads(diagnose_spawn(error).to_string()))
-}
-
-/// Waits for `thread`. Its panic goes on in the caller, up to [`catch_panic`].
-pub(crate) fn join<T>(thread: ScopedJoinHandle<'_, T>) -> T {
-    thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
-}
 
 /// Locks `mutex`, even if a thread has panicked with it. That panic ends the check anyway.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

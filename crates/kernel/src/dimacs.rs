@@ -22,12 +22,46 @@ struct Number {
     stop: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Counts {
     last_variable: u32,
     clauses: usize,
     /// The position after the second count.
     body_start: usize,
+}
+
+/// The clauses in one stretch of a text, which any thread can read. An [`Assembly`] joins them.
+#[derive(Debug)]
+pub struct Passage {
+    begins_at: usize,
+    /// The position after its last number.
+    ends_at: usize,
+    passage_literals: Vec<i32>,
+    passage_lengths: Vec<u32>,
+    /// The number of literals after its last 0.
+    unclosed: u32,
+    largest_variable: u32,
+}
+
+/// A text whose header and first clauses have been read.
+///
+/// ```
+/// use qedsat_kernel::{Assembly, Passage, read_dimacs};
+///
+/// let text = b"p cnf 2 2\n1 2 0\n-1 0\n";
+/// let mut assembly = Assembly::after_header(text)?;
+/// let second = Passage::read(text, 15, text.len())?;
+/// assembly.append(Passage::read(text, assembly.position(), 15)?)?;
+/// assembly.append(second)?;
+/// assert_eq!(assembly.finish(text), read_dimacs(text));
+/// # Ok::<(), qedsat_kernel::Refusal>(())
+/// ```
+#[derive(Debug)]
+pub struct Assembly {
+    declared: Counts,
+    reached: usize,
+    joined_literals: Vec<i32>,
+    joined_lengths: Vec<u32>,
 }
 
 /// Reads a `p cnf` header and exactly the clauses that it declares, each closed by 0. Spaces, tabs,
@@ -37,41 +71,129 @@ struct Counts {
 /// If `text` is anything else.
 //@ ensures is_dimacs text result.variables result.all_literals result.lengths
 pub fn read_dimacs(text: &[u8]) -> Result<Cnf, Refusal> {
-    let counts = read_header(text)?;
-    let mut all_literals: Vec<i32> = Vec::new();
-    let mut lengths: Vec<u32> = Vec::new();
-    let mut since_zero: u32 = 0;
-    let mut position = counts.body_start;
-    //@ invariant has_read text counts.body_start position all_literals lengths since_zero
-    //@ invariant variables_up_to counts.last_variable all_literals /\ position <= len text
-    //@ variant len text - position
-    while position < text.len() {
-        let start = skip_gap(text, position);
-        if start == text.len() {
-            break;
+    let mut assembly = Assembly::after_header(text)?;
+    let body = Passage::read(text, assembly.position(), text.len())?;
+    assembly.append(body)?;
+    assembly.finish(text)
+}
+
+impl Passage {
+    /// Reads numbers from the position `first` on, until one ends at `limit` or later.
+    ///
+    /// # Errors
+    /// If there is anything but numbers, spaces and comments.
+    //@ ensures spells text result
+    pub fn read(text: &[u8], first: usize, limit: usize) -> Result<Passage, Refusal> {
+        let mut literals: Vec<i32> = Vec::new();
+        let mut lengths: Vec<u32> = Vec::new();
+        let mut since_zero: u32 = 0;
+        let mut largest: u32 = 0;
+        let mut position = first;
+        //@ invariant leads text first position literals lengths since_zero
+        //@ invariant variables_up_to largest literals
+        //@ variant len text - position
+        while position < limit && position < text.len() {
+            let start = skip_gap(text, position);
+            if start == text.len() {
+                break;
+            }
+            let word = read_number(text, start)?;
+            //@ assert next text position word.stop word.value
+            if word.value == 0 {
+                //@ let before = lengths
+                lengths.push(since_zero);
+                //@ assert appends before since_zero lengths
+                since_zero = 0;
+            } else if since_zero < u32::MAX {
+                //@ let before = literals
+                literals.push(word.value);
+                //@ assert appends before word.value literals
+                let variable = word.value.unsigned_abs();
+                largest = if variable > largest { variable } else { largest };
+                since_zero += 1;
+            } else {
+                return Err(Refusal::NotOrdinary);
+            }
+            position = word.stop;
         }
-        let word = read_number(text, start)?;
-        //@ assert next text position word.stop word.value
-        if word.value == 0 {
-            //@ let before = lengths
-            lengths.push(since_zero);
-            //@ assert appends before since_zero lengths
-            since_zero = 0;
-        } else if word.value.unsigned_abs() <= counts.last_variable && since_zero < u32::MAX {
-            //@ let before = all_literals
-            all_literals.push(word.value);
-            //@ assert appends before word.value all_literals
-            since_zero += 1;
-        } else {
+        Ok(Passage {
+            begins_at: first,
+            ends_at: position,
+            passage_literals: literals,
+            passage_lengths: lengths,
+            unclosed: since_zero,
+            largest_variable: largest,
+        })
+    }
+}
+
+impl Assembly {
+    /// Reads the header of `text`.
+    ///
+    /// # Errors
+    /// If it has no ordinary one.
+    //@ ensures assembles text result
+    pub fn after_header(text: &[u8]) -> Result<Assembly, Refusal> {
+        let declared = read_header(text)?;
+        Ok(Assembly {
+            declared,
+            reached: declared.body_start,
+            joined_literals: Vec::new(),
+            joined_lengths: Vec::new(),
+        })
+    }
+
+    /// Where the next passage must begin.
+    pub fn position(&self) -> usize {
+        self.reached
+    }
+
+    /// Appends the clauses of `passage`. The caller must see to it that it is of the same text.
+    ///
+    /// # Errors
+    /// Unless it begins at the [position](Assembly::position), ends with a whole clause, and keeps to the
+    /// header's variables.
+    //@ refuses self = old self
+    //@ ensures forall t [assembles t (old self)]. assembles t (old self) -> spells t passage -> assembles t self
+    pub fn append(&mut self, passage: Passage) -> Result<(), Refusal> {
+        let is_within = passage.largest_variable <= self.declared.last_variable;
+        if passage.begins_at != self.reached || passage.unclosed > 0 || !is_within {
             return Err(Refusal::NotOrdinary);
         }
-        position = word.stop;
+        //@ let before = self
+        self.reached = passage.ends_at;
+        if self.joined_literals.is_empty() {
+            self.joined_literals = passage.passage_literals;
+        } else {
+            self.joined_literals.extend_from_slice(&passage.passage_literals);
+        }
+        if self.joined_lengths.is_empty() {
+            self.joined_lengths = passage.passage_lengths;
+        } else {
+            self.joined_lengths.extend_from_slice(&passage.passage_lengths);
+        }
+        //@ apply both_up_to before.joined_literals passage.passage_literals self.joined_literals
+        //@ apply join before.joined_literals passage.passage_literals self.joined_literals
+        //@   before.joined_lengths passage.passage_lengths self.joined_lengths
+        Ok(())
     }
-    //@ assert gap text position (len text)
-    if since_zero > 0 || lengths.len() != counts.clauses {
-        return Err(Refusal::NotOrdinary);
+
+    /// Takes the clauses, and leaves nothing of use. `text` must be the one that has been read.
+    ///
+    /// # Errors
+    /// If more than spaces and comments are left of it, or the header declares another number of clauses.
+    //@ ensures assembles text (old self) -> is_dimacs text result.variables result.all_literals result.lengths
+    pub fn finish(&mut self, text: &[u8]) -> Result<Cnf, Refusal> {
+        if self.reached > text.len() || self.joined_lengths.len() != self.declared.clauses {
+            return Err(Refusal::NotOrdinary);
+        }
+        if skip_gap(text, self.reached) < text.len() {
+            return Err(Refusal::NotOrdinary);
+        }
+        let all_literals = std::mem::take(&mut self.joined_literals);
+        let lengths = std::mem::take(&mut self.joined_lengths);
+        Ok(Cnf { variables: self.declared.last_variable, all_literals, lengths })
     }
-    Ok(Cnf { variables: counts.last_variable, all_literals, lengths })
 }
 
 /// Reads up to the end of the counts, which must be alone on the line of `p cnf`.

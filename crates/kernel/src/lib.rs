@@ -66,7 +66,7 @@ mod witness;
 pub use aiger::{Circuit, Layout};
 pub use batches::{Batcher, Inspector, Receipt};
 pub use cases::{Case, RefutedCube};
-pub use dimacs::{Cnf, read_dimacs};
+pub use dimacs::{Assembly, Cnf, Passage, read_dimacs};
 pub use encoding::Encoding;
 pub use flaw::Flaw;
 pub use forks::{Fork, SharedClause};

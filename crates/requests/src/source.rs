@@ -102,6 +102,8 @@ pub(crate) struct Reader {
     /// What is asked if it is AIGER, unless it may not be.
     pub(crate) framing: Option<Framing>,
     pub(crate) wants_fingerprint: bool,
+    /// For the proved reader; 0 for all cores.
+    pub(crate) threads: usize,
 }
 
 /// A formula that has been read.
@@ -123,11 +125,16 @@ impl Reader {
     /// The reader of every check.
     pub(crate) fn for_verdict(tolerance: Tolerance, wants_fingerprint: bool) -> Reader {
         let (purpose, takes_queries) = (Purpose::Verdict, false);
-        Reader { purpose, tolerance, takes_queries, framing: None, wants_fingerprint }
+        Reader { purpose, tolerance, takes_queries, framing: None, wants_fingerprint, threads: 1 }
     }
 
     pub(crate) fn taking_circuits(self, framing: Framing) -> Reader {
         Reader { framing: Some(framing), ..self }
+    }
+
+    /// With none, on all cores.
+    pub(crate) fn on_threads(self, threads: Option<usize>) -> Reader {
+        Reader { threads: threads.unwrap_or(0), ..self }
     }
 
     pub(crate) fn taking_queries(self) -> Reader {
@@ -155,6 +162,7 @@ impl Reader {
     fn read_file(&self, path: &Path, second: Option<&Path>, monitor: &Monitor) -> Result<Source> {
         let start = Instant::now();
         let mut input = open(path, monitor)?;
+        input.set_threads(self.threads);
         let fingerprinter = self.wants_fingerprint.then(|| Fingerprinter::attach(&mut input));
         let is_circuit = Circuit::is_next_in(&mut input).map_err(|it| self.advise(it, monitor))?;
         let source = match self.framing {

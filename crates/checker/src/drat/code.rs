@@ -20,10 +20,10 @@ impl Code {
     /// True in every assignment.
     pub(crate) const TRUE: Code = Code(1);
 
-    /// The positive literal of its variable.
+    /// Its place in a table of half the length, which it shares with its negation.
     #[inline]
-    pub(crate) fn positive(self) -> Code {
-        Code(self.0 & !1)
+    pub(crate) fn halved(self) -> Code {
+        Code(self.0 / 2)
     }
 
     /// The index of its variable.

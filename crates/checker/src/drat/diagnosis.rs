@@ -6,11 +6,11 @@
 use hashbrown::{HashMap, HashSet};
 use qedsat_formats::Position;
 
-use super::bits::ClauseSet;
 use super::code::Code;
 use super::proof::{ClauseIndex, Proof};
 use super::propagation::Propagator;
 use super::segments::Segments;
+use crate::crew::Crew;
 use crate::error::CheckError;
 use crate::monitor::Monitor;
 
@@ -52,8 +52,9 @@ impl Scene<'_> {
         mut visit: impl FnMut(Position, &[Code]) -> Option<T>,
     ) -> Result<Option<T>, CheckError> {
         for segment in (0..=self.segment).rev() {
-            let earlier =
-                (segment < self.segment).then(|| self.segments.get(segment)).transpose()?;
+            let earlier = (segment < self.segment)
+                .then(|| self.segments.get(segment, Crew::ALONE))
+                .transpose()?;
             let proof = earlier.as_deref().unwrap_or(self.proof);
             for (clause, position) in proof.located_deletions().rev() {
                 monitor.poll()?;
@@ -69,7 +70,7 @@ impl Scene<'_> {
 }
 
 pub(crate) fn diagnose(scene: Scene<'_>, monitor: Monitor<'_>) -> Result<Diagnosis, CheckError> {
-    let mut propagator = Propagator::new(scene.proof, ClauseSet::new(scene.proof.end()), monitor);
+    let mut propagator = Propagator::new((scene.proof, None), std::iter::empty(), monitor);
     propagator.rewind(scene.now);
     propagator.update_watches()?;
     if propagator.assume_false(scene.lemma).or_else(|| propagator.propagate()).is_some() {
@@ -158,10 +159,10 @@ impl Search<'_> {
                 self.scene.proof.clause(diagnosis.live[0])
             }
         };
-        let mut seen = HashSet::<Code>::from_iter(self.scene.lemma.iter().map(|it| it.positive()));
+        let mut seen = HashSet::<Code>::from_iter(self.scene.lemma.iter().map(|it| it.halved()));
         let mut unexplained = conflict.to_vec();
         while let Some(literal) = unexplained.pop() {
-            if !seen.insert(literal.positive()) {
+            if !seen.insert(literal.halved()) {
                 continue;
             }
             if let Some(deleted) = self.restored.get(&!literal) {

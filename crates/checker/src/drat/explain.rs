@@ -7,6 +7,7 @@ use super::code::Code;
 use super::diagnosis::{Diagnosis, Scene, diagnose};
 use super::forward::Loaded;
 use super::proof::ClauseIndex;
+use crate::crew::Crew;
 use crate::error::CheckError;
 use crate::monitor::Monitor;
 use crate::refusal::{Deletion, Refusal};
@@ -22,7 +23,7 @@ pub(crate) fn lemma(
     monitor: Monitor<'_>,
 ) -> Result<Report, CheckError> {
     let (segments, names, now) = (&loaded.segments, &loaded.names, failure.lemma);
-    let proof = &*segments.get(segment)?;
+    let proof = &*segments.get(segment, Crew::ALONE)?;
     let refusal = Refusal {
         assignment: names
             .literals(&proof.units_at(now))
@@ -45,7 +46,7 @@ pub(crate) fn empty_clause(
     monitor: Monitor<'_>,
 ) -> Result<Report, CheckError> {
     let (segments, segment) = (&loaded.segments, loaded.segments.len() - 1);
-    let proof = &*segments.get(segment)?;
+    let proof = &*segments.get(segment, Crew::ALONE)?;
     let scene = Scene { segments, segment, proof, now: proof.end(), lemma: &[] };
     Ok(Report { statistics, ..report(loaded, scene, refusal, &[], shrinks, monitor)? })
 }

@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU16, AtomicU32};
 
-use crate::drat::bits::ClauseSet;
+use crate::crew::Crew;
 use crate::drat::proof::{ClauseIndex, Proof};
 use crate::drat::scratch::{Extent, Scratch};
 use crate::threads::lock;
@@ -36,9 +36,10 @@ impl StowedMarks {
     pub(crate) fn fetch(self, scratch: &Scratch) -> io::Result<Marks> {
         Ok(match self {
             StowedMarks::Kept(marks) => marks,
-            StowedMarks::Written(last_uses, owners) => {
-                Marks::from_tables(scratch.read(&last_uses)?, scratch.read(&owners)?)
-            }
+            StowedMarks::Written(last_uses, owners) => Marks::from_tables(
+                scratch.read(&last_uses, Crew::ALONE)?,
+                scratch.read(&owners, Crew::ALONE)?,
+            ),
         })
     }
 }
@@ -73,7 +74,10 @@ impl Marks {
     pub(crate) fn write(self, scratch: &Scratch) -> io::Result<StowedMarks> {
         let last_uses = Vec::from_iter(self.last_uses.into_iter().map(AtomicU32::into_inner));
         let owners = Vec::from_iter(self.owners.into_iter().map(AtomicU16::into_inner));
-        Ok(StowedMarks::Written(scratch.write(&last_uses)?, scratch.write(&owners)?))
+        Ok(StowedMarks::Written(
+            scratch.write(&last_uses, Crew::ALONE)?,
+            scratch.write(&owners, Crew::ALONE)?,
+        ))
     }
 
     #[inline]
@@ -86,24 +90,19 @@ impl Marks {
         self.last_use(clause) != ClauseIndex::NONE
     }
 
-    /// The marked clauses.
-    pub(crate) fn core(&self, proof: &Proof) -> ClauseSet {
-        let mut core = ClauseSet::new(proof.end());
-        for clause in proof.clauses().filter(|&clause| self.is_marked(clause)) {
-            core.insert(clause);
-        }
-        core
+    /// The marked clauses, in order.
+    pub(crate) fn marked(&self, proof: &Proof) -> impl Iterator<Item = ClauseIndex> {
+        proof.clauses().filter(|&clause| self.is_marked(clause))
     }
 
     /// The marked clauses, each after its last use, in the order in which they can go.
     pub(crate) fn by_last_use(&self, proof: &Proof) -> Vec<(ClauseIndex, ClauseIndex)> {
-        let marked = || proof.clauses().filter(|&clause| self.is_marked(clause));
         // A counting sort.
         let mut places = vec![0u32; proof.end().get() + 2];
-        marked().for_each(|clause| places[self.last_use(clause).get() + 1] += 1);
+        self.marked(proof).for_each(|clause| places[self.last_use(clause).get() + 1] += 1);
         (1..places.len()).for_each(|time| places[time] += places[time - 1]);
         let mut uses = vec![Default::default(); places[places.len() - 1] as usize];
-        for clause in marked() {
+        for clause in self.marked(proof) {
             let place = &mut places[self.last_use(clause).get()];
             uses[*place as usize] = (self.last_use(clause), clause);
             *place += 1;

@@ -3,7 +3,7 @@
 use crate::drat::proof::Proof;
 
 /// A segment may always add this many bytes to those that it inherits, memory permitting...
-const LEAST_GROWTH: usize = 16 << 20;
+const LEAST_GROWTH: usize = 8 << 20;
 /// ...or this many times as many, which pays for each thread's watching them anew.
 const GROWTH_FACTOR: usize = 2;
 /// With no more than this, the clauses of a segment can be numbered.
@@ -14,7 +14,9 @@ const LEAST_SHARE: usize = 4;
 /// other thread.
 const COPIES: usize = 4;
 /// The bytes of hints that stay in memory however small the proof is.
-const LEAST_HINTS: usize = 16 << 20;
+const LEAST_HINTS: usize = 8 << 20;
+/// More threads than this would only wait for the parts of reading and replaying that take one.
+const LARGEST_CREW: usize = 32;
 /// About what the chunks of one thread of a crew take.
 const CREW_BYTES: usize = 6 << 20;
 /// About the most that one worker's lanes take.
@@ -25,6 +27,9 @@ const LANE_BYTES: usize = 16 << 20;
 pub(crate) struct Memory(usize);
 
 impl Memory {
+    /// Up to this many workers each copy the live clauses, which is faster. More share them.
+    pub(crate) const MOST_COPIES: usize = 2;
+
     pub(crate) fn new(limit: Option<u64>) -> Memory {
         Memory(limit.and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX))
     }
@@ -50,7 +55,7 @@ impl Memory {
 
     /// How many of `threads` can read a proof, or feed the kernel.
     pub(crate) fn crew(self, threads: usize) -> usize {
-        threads.min(self.0 / COPIES / CREW_BYTES).max(1)
+        threads.min(self.0 / COPIES / CREW_BYTES).clamp(1, LARGEST_CREW)
     }
 
     /// Whether each of these `workers` may have lanes too.

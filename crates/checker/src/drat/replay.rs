@@ -43,7 +43,7 @@ pub(crate) fn replay(
     (crew, monitor): (Crew<'_>, Monitor<'_>),
 ) -> Result<Replayed, CheckError> {
     let total = elaboration.needed_lemmas;
-    let mut proof = loaded.segments.get(0)?;
+    let mut proof = loaded.segments.get(0, crew)?;
     let mut derivations = elaboration.next_segment().map_err(CheckError::Spill)?;
     if let Some(export) = &mut export {
         export.start(formula, &proof, &derivations.marks, monitor)?;
@@ -98,7 +98,7 @@ pub(crate) fn replay(
         proof.hand_down(feeder.slots.table());
         export.iter_mut().for_each(|export| proof.hand_down(export.ids()));
         drop(proof);
-        proof = loaded.segments.get(next)?;
+        proof = loaded.segments.get(next, crew)?;
         derivations = elaboration.next_segment().map_err(CheckError::Spill)?;
     }
     let fed = &feeder.statistics;

@@ -6,11 +6,11 @@
 
 use std::sync::Arc;
 
+use crate::crew::Crew;
 use crate::drat::proof::{Proof, WrittenProof};
 use crate::drat::scratch::Scratch;
 use crate::error::CheckError;
 
-#[derive(Default)]
 pub(crate) struct Segments {
     /// A proof of one segment, which needs no file.
     whole: Option<Arc<Proof>>,
@@ -20,16 +20,20 @@ pub(crate) struct Segments {
 }
 
 impl Segments {
+    pub(crate) fn new(crew: Crew<'_>) -> Segments {
+        Segments { whole: None, written: Vec::new(), scratch: Scratch::new(crew, 0), lemmas: 0 }
+    }
+
     /// Appends a segment that is not the last.
-    pub(crate) fn push(&mut self, segment: &Proof) -> Result<(), CheckError> {
+    pub(crate) fn push(&mut self, segment: &Proof, crew: Crew<'_>) -> Result<(), CheckError> {
         self.lemmas += segment.lemmas().len() as u64;
-        self.written.push(segment.write(&self.scratch).map_err(CheckError::Spill)?);
+        self.written.push(segment.write(&self.scratch, crew).map_err(CheckError::Spill)?);
         Ok(())
     }
 
-    pub(crate) fn push_last(&mut self, segment: Proof) -> Result<(), CheckError> {
+    pub(crate) fn push_last(&mut self, segment: Proof, crew: Crew<'_>) -> Result<(), CheckError> {
         if !self.written.is_empty() {
-            return self.push(&segment);
+            return self.push(&segment, crew);
         }
         self.lemmas = segment.lemmas().len() as u64;
         self.whole = Some(Arc::new(segment));
@@ -54,12 +58,13 @@ impl Segments {
         self.whole.as_deref()
     }
 
-    pub(crate) fn get(&self, index: usize) -> Result<Arc<Proof>, CheckError> {
+    pub(crate) fn get(&self, index: usize, crew: Crew<'_>) -> Result<Arc<Proof>, CheckError> {
         match &self.whole {
             Some(whole) => Ok(Arc::clone(whole)),
-            None => {
-                self.written[index].read(&self.scratch).map(Arc::new).map_err(CheckError::Spill)
-            }
+            None => self.written[index]
+                .read(&self.scratch, crew)
+                .map(Arc::new)
+                .map_err(CheckError::Spill),
         }
     }
 }

@@ -35,6 +35,12 @@ impl Part<'_> {
     fn steps(&self) -> impl Iterator<Item = (&Entry, &[Lit], &[Hint])> {
         self.0.steps(self.1.clone())
     }
+
+    /// Those of each lemma.
+    fn hints(&self) -> impl Iterator<Item = &[Hint]> {
+        let lemmas = self.steps().filter(|(entry, ..)| !matches!(entry.action, Action::Delete));
+        lemmas.map(|(.., hints)| hints)
+    }
 }
 
 pub(crate) struct Feeder<'a> {
@@ -131,12 +137,13 @@ impl<'a> Feeder<'a> {
             part.steps().all(|step| self.stage(step, &mut hint_count))
         });
         let Feeder { verifier, slots, translated, staged, doomed, statistics, .. } = self;
-        let inspect = |first: usize, part: &Part<'_>, mut run: Run<'_>| {
+        let inspect = |first: usize, part: &Part<'_>, run: Run<'_>| {
             let translated = &mut *translated.get();
-            let lemmas = part.steps().filter(|(entry, ..)| !matches!(entry.action, Action::Delete));
-            lemmas.zip(first as u32..).all(|((.., hints), index)| {
-                slots.translate(hints, index, translated) && run.inspect(translated)
-            })
+            // Looking up all hints at once lets the cache misses overlap.
+            translated.clear();
+            (part.hints().zip(first as u32..))
+                .all(|(it, index)| slots.translate(it, index, translated))
+                && run.inspect(translated, part.hints().map(<[_]>::len))
         };
         let holds = is_staged && verifier.settle(&self.inspectors, batch, inspect);
         doomed.iter().for_each(|&id| slots.spare(id));

@@ -24,11 +24,17 @@ pub(crate) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Whether the next lemma is RUP by these `hints`, which are slots.
+    /// Whether each lemma is RUP by the next so many of the `hints`, which are slots.
     #[inline]
-    pub(crate) fn inspect(&mut self, hints: &[i32]) -> bool {
-        self.verifier.prefetch(hints);
-        self.inspector.inspect(&self.verifier.kernel, hints).is_ok()
+    pub(crate) fn inspect(self, hints: &[i32], mut counts: impl Iterator<Item = usize>) -> bool {
+        const AHEAD: usize = 24;
+        let (mut start, mut fetched) = (0, 0);
+        counts.all(|count| {
+            let (own, ahead) = (start..start + count, hints.len().min(start + count + AHEAD));
+            self.verifier.prefetch(&hints[fetched..ahead]);
+            (start, fetched) = (own.end, ahead);
+            self.inspector.inspect(&self.verifier.kernel, &hints[own]).is_ok()
+        })
     }
 }
 

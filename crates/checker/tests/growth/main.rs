@@ -5,7 +5,8 @@ mod allocator;
 
 use qedsat_checker::{Checker, Statistics, Verdict, check_model};
 use qedsat_formats::ProofFormat::{self, Dpr, Drat, Dsr, Frat, Lrat};
-use qedsat_formats::{Encoding, Formula, Input, Lit, ProofOptions, ProofReader, ProofWriter};
+use qedsat_formats::{ClauseId, Encoding, Formula, Input, Lit};
+use qedsat_formats::{ProofOptions, ProofReader, ProofSink, ProofWriter};
 
 use allocator::measure;
 
@@ -93,6 +94,8 @@ fn cost(Shape { formula, proof }: &Shape, mode: &Mode) -> [i64; 3] {
     let options = ProofOptions { format: Some(mode.format), ..Default::default() };
     let reader = ProofReader::new(&mut input, options).unwrap();
     let mut sink = ProofWriter::new(std::io::sink(), ProofFormat::Lsr, Encoding::Binary);
+    // The sink's buffer grows to its full size here, so that it does not count as the checker's.
+    sink.add(ClauseId(1), &Vec::from_iter((1..1 << 18).filter_map(Lit::new)), &[]).unwrap();
     let checker = Checker::new(formula).threads(1).memory_target(mode.memory);
     let checker = checker.all_steps(mode.all_steps).unit_deletions(mode.unit_deletions);
     let checker = if mode.trims { checker.write_trimmed_to(&mut sink) } else { checker };

@@ -6,6 +6,7 @@ mod families;
 mod features;
 mod random;
 mod reference;
+mod searches;
 
 use qedsat_checker::{Checker, Refusal, Report, Verdict};
 use qedsat_formats::{Encoding, Formula, Input, Lit, ProofFormat, ProofOptions};

@@ -3,6 +3,7 @@
 mod foreign;
 mod incremental;
 mod ordinary;
+mod passages;
 mod proved;
 mod read;
 

@@ -3,7 +3,7 @@
 use qedsat_kernel::Cnf;
 
 use super::ordinary::{Screen, first_departure};
-use super::{Dimacs, DimacsOptions, read_dimacs};
+use super::{Dimacs, DimacsOptions, passages, read_dimacs};
 use crate::{Cause, Formula, Input, Lit, Position, ReadError, input};
 
 /// Reads as [`read_dimacs`] does, but takes the clauses of an ordinary file from the kernel's reader,
@@ -40,6 +40,7 @@ pub fn read_dimacs_strict(input: &mut Input) -> Result<Dimacs, ReadError> {
 /// If the file is not ordinary, this consumes nothing and leaves its first departure in view.
 fn try_proved_reader(input: &mut Input) -> Result<Option<Dimacs>, ReadError> {
     let size = input.progress().total().and_then(|size| size.try_into().ok()).unwrap_or(0);
+    let threads = input.threads();
     let (name, window) = input.start()?;
     let mut screen = Screen::default();
     let mut look = || {
@@ -51,19 +52,19 @@ fn try_proved_reader(input: &mut Input) -> Result<Option<Dimacs>, ReadError> {
         let line_feeds = memchr::memchr_iter(b'\n', window.view()).count();
         cause.at(name, Some(Position::Line(line_feeds as u64 + 1)))
     })?;
-    let dimacs = is_whole.then(|| read_ordinary(window.view())).flatten();
+    let dimacs = is_whole.then(|| read_ordinary(window.view(), threads)).flatten();
     if dimacs.is_some() {
         window.finish();
     }
     Ok(dimacs)
 }
 
-fn read_ordinary(text: &[u8]) -> Option<Dimacs> {
+fn read_ordinary(text: &[u8], threads: usize) -> Option<Dimacs> {
     // In another encoding, a comment may end where the grammar sees no line end.
     if !input::is_normal(text) {
         return None;
     }
-    let Cnf { variables, all_literals, lengths } = qedsat_kernel::read_dimacs(text).ok()?;
+    let Cnf { variables, all_literals, lengths } = passages::read(text, threads)?;
     let literals = all_literals.into_iter().map(Lit::new).collect::<Option<_>>()?;
     let mut formula = Formula::from_parts(literals, lengths);
     formula.declare_variables(variables);

@@ -30,6 +30,7 @@ pub struct Input {
     /// Whether the first bytes have been examined for compression.
     started: bool,
     plain_observers: Vec<Observer>,
+    threads: usize,
 }
 
 impl Input {
@@ -78,7 +79,7 @@ impl Input {
         window.observe(Box::new(move |bytes| {
             done.fetch_add(bytes.len() as u64, Ordering::Relaxed);
         }));
-        Input { name, window, progress, started: false, plain_observers: Vec::new() }
+        Input { name, window, progress, started: false, plain_observers: Vec::new(), threads: 1 }
     }
 
     /// The name that errors give.
@@ -95,6 +96,19 @@ impl Input {
     /// bytes fails with an [I/O error](ReadError::is_io). They are fetched 256 KiB at a time.
     pub fn stop_on(&mut self, flag: Arc<AtomicBool>) {
         self.window.stop_on(flag);
+    }
+
+    /// Lets the [proved reader](crate::read_dimacs_proved) use this many threads on a large formula. With 0
+    /// it uses all cores.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.threads = threads;
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        }
     }
 
     /// Shows every byte once to `stored` as it is in the file, and to `plain` as decompressed.

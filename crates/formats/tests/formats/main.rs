@@ -5,6 +5,7 @@ mod dimacs;
 mod foreign;
 mod incremental;
 mod models;
+mod pieces;
 mod proofs;
 mod properties;
 mod proved;

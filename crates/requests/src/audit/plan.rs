@@ -161,6 +161,7 @@ impl Plan {
             file.compare(Some(&Fingerprint::of(source::open(&file.path, monitor)?)?))?;
         }
         let reader = Reader { framing: self.framing, ..Reader::for_verdict(self.tolerance, true) }
+            .on_threads(self.verification.threads)
             .taking_queries();
         let formula = match (self.formula.path.clone(), &self.second) {
             (first, Some(second)) => FormulaInput::Miter(first, second.path.clone()),

@@ -187,6 +187,7 @@ impl Check {
         let tolerance = self.tolerance.strict_if(verification.isolated);
         let reader = Reader::for_verdict(tolerance, verification.wants_fingerprint)
             .taking_circuits(self.framing)
+            .on_threads(verification.threads)
             .taking_queries();
         let formula = self.formula.clone();
         let mut target = |path: &Option<PathBuf>| {

@@ -376,6 +376,7 @@ impl Solve {
             takes_queries: self.engine.is_none(),
             framing: Some(self.framing),
             wants_fingerprint: self.pipeline.record.is_some(),
+            threads: 1,
         };
         let (engine, skip_cleanup) = (self.engine, context.skip_cleanup);
         let (circuit_outputs, queries) = (self.circuit_outputs.clone(), self.queries());

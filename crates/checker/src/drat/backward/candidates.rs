@@ -3,7 +3,7 @@
 use crate::drat::code::{ByCode, Code};
 use crate::drat::marks::Marks;
 use crate::drat::proof::{ClauseIndex, Proof};
-use crate::drat::propagation::Propagator;
+use crate::drat::propagation::{Propagator, SharedClauses};
 
 /// A map from literals to literals and constants that commutes with negation.
 #[derive(Default)]
@@ -56,31 +56,51 @@ impl Substitution {
 }
 
 /// For each literal, the core clauses that hold it. A proof without RAT never builds it.
-#[derive(Default)]
-pub(super) struct Occurrences {
-    lists: ByCode<Vec<ClauseIndex>>,
+pub(super) struct Occurrences<'a> {
+    /// By literal, its place in `lists`. The first of those stays empty.
+    places: ByCode<u32>,
+    lists: Vec<Vec<ClauseIndex>>,
+    /// The clauses that are not listed here, core or not.
+    shared: Option<&'a SharedClauses>,
     /// How many of the propagator's core clauses are listed, and which edition of them.
     listed: usize,
     edition: u64,
 }
 
-impl Occurrences {
+impl<'a> Occurrences<'a> {
+    pub(super) fn new(shared: Option<&'a SharedClauses>) -> Self {
+        Occurrences {
+            places: ByCode::default(),
+            lists: vec![Vec::new()],
+            shared,
+            listed: 0,
+            edition: 0,
+        }
+    }
+
     /// Lists the clauses that have joined the core since the last call.
     pub(super) fn update(&mut self, proof: &Proof, propagator: &Propagator<'_>) {
         let (clauses, edition) = propagator.core_clauses();
         if edition != self.edition {
-            *self = Occurrences { edition, ..Occurrences::default() };
+            *self = Occurrences { edition, ..Occurrences::new(self.shared) };
         }
-        self.lists.grow(proof.codes);
+        self.places.grow(proof.codes);
         for &clause in &clauses[self.listed..] {
-            proof.clause(clause).iter().for_each(|&code| self.lists[code].push(clause));
+            for &literal in proof.clause(clause) {
+                if self.places[literal] == 0 {
+                    self.places[literal] = self.lists.len() as u32;
+                    self.lists.push(Vec::new());
+                }
+                self.lists[self.places[literal] as usize].push(clause);
+            }
         }
         self.listed = clauses.len();
     }
 
     /// The length of the lists of the `touched` literals.
     pub(super) fn count(&self, touched: &[Code]) -> usize {
-        touched.iter().map(|&literal| self.lists[literal].len()).sum()
+        let shared = |literal| self.shared.map_or(0, |shared| shared.list(literal).len());
+        touched.iter().map(|&it| self.lists[self.places[it] as usize].len() + shared(it)).sum()
     }
 
     /// The clauses that are needed at `lemma`, once for each of the `touched` literals they hold.
@@ -92,9 +112,11 @@ impl Occurrences {
     ) -> Vec<ClauseIndex> {
         let mut candidates = Vec::new();
         for &literal in touched {
-            self.lists[literal].retain(|&clause| clause < lemma);
-            let live = self.lists[literal].iter();
-            candidates.extend(live.filter(|&&clause| marks.last_use(clause) >= lemma));
+            let list = &mut self.lists[self.places[literal] as usize];
+            list.retain(|&clause| clause < lemma);
+            let shared = self.shared.iter().flat_map(|shared| shared.live(literal, 0, lemma));
+            let live = list.iter().copied().chain(shared.map(|it| it.clause));
+            candidates.extend(live.filter(|&clause| marks.last_use(clause) >= lemma));
         }
         candidates
     }

@@ -26,7 +26,7 @@ pub(super) fn last_stale(proof: &Proof, marks: &Marks, seen: &Coverages) -> Opti
         return None;
     }
     let mut occurrences = ByCode::<usize>::new(proof.codes);
-    let mut additions = proof.clauses().filter(|&clause| marks.is_marked(clause)).peekable();
+    let mut additions = marks.marked(proof).peekable();
     let mut deletions = marks.by_last_use(proof).into_iter().peekable();
     let mut stale = None;
     for (&lemma, coverage) in seen {

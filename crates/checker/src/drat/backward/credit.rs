@@ -10,6 +10,10 @@ const SHARE: u64 = 64;
 const FIRST_SHARE: u64 = 4;
 /// ...which is for this many ticks.
 const FIRST_TICKS: u64 = 1 << 23;
+/// What watches cost is judged by about this many ticks.
+const LATEST_TICKS: u64 = 1 << 23;
+/// Where watches take more ticks for a hint, they may be quadratic. Lanes must not be allowed the same.
+const MOST_PER_HINT: u64 = 128;
 /// Lanes start when the credit would pay for this many windows, as the first few cost more.
 const WINDOWS_TO_START: u64 = 4;
 /// No more is saved than for this many, so that a change in the proof is soon noticed.
@@ -21,7 +25,9 @@ pub(super) struct Credit {
     /// What a window has cost lately.
     window: u64,
     is_spending: bool,
-    /// All ticks with watches, and the hints that they have found.
+    /// All ticks with watches.
+    watched: u64,
+    /// The latest of them, and the hints that those have found.
     ticks: u64,
     hints: u64,
 }
@@ -46,13 +52,19 @@ impl Credit {
     /// Lanes have found this many `hints` for a lemma that is needed.
     #[inline]
     pub(super) fn earn(&mut self, hints: usize) {
-        self.balance += hints as u64 * (self.ticks / self.hints.max(1));
+        let rate = (self.ticks / self.hints.max(1)).min(MOST_PER_HINT);
+        // Watches are timed when they have just been set up, and are then at their slowest.
+        self.balance += hints as u64 * rate * 3 / 4;
     }
 
     /// Watches have found this many `hints` in this many `ticks`.
     #[inline]
     pub(super) fn observe(&mut self, hints: usize, ticks: u64) {
-        self.balance += ticks / if self.ticks < FIRST_TICKS { FIRST_SHARE } else { SHARE };
+        self.balance += ticks / if self.watched < FIRST_TICKS { FIRST_SHARE } else { SHARE };
+        self.watched += ticks;
+        if self.ticks > LATEST_TICKS {
+            (self.ticks, self.hints) = (self.ticks / 2, self.hints / 2);
+        }
         self.ticks += ticks;
         self.hints += hints as u64;
     }

@@ -74,6 +74,7 @@ impl HintStack {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::crew::Crew;
 
     fn hints_of(lemma: u32) -> Vec<i32> {
         let count = if lemma == 700 { 3 * BLOCK_WORDS as u32 } else { lemma % 500 };
@@ -82,7 +83,8 @@ mod tests {
 
     #[test]
     fn hints_come_back_from_memory_and_from_disk() {
-        let (mut stack, scratch) = (HintStack::default(), Scratch::with_budget(8 * BLOCK_WORDS));
+        let (mut stack, scratch) =
+            (HintStack::default(), Scratch::new(Crew::ALONE, 8 * BLOCK_WORDS));
         let pivot_of = |lemma| (lemma % 7 == 0).then_some(Code(u32::MAX - lemma));
         for lemma in (1..3000).rev() {
             let derivation = Derivation { hints: &hints_of(lemma), pivot: pivot_of(lemma) };

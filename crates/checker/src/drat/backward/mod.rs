@@ -16,7 +16,7 @@ mod prover;
 mod windows;
 mod worker;
 
-use std::{io, thread};
+use std::io;
 
 use self::coverage::Coverages;
 use self::credit::Credit;
@@ -24,8 +24,9 @@ pub(crate) use self::hints::Derivation;
 use self::hints::HintStack;
 use self::pass::{Pass, Results};
 pub(crate) use self::prover::Failure;
+use crate::crew::Crew;
 use crate::drat::forward::Loaded;
-use crate::drat::marks::{Marks, StowedMarks, WorkerId};
+use crate::drat::marks::{Marks, StowedMarks};
 use crate::drat::memory::Memory;
 use crate::drat::proof::ClauseIndex;
 use crate::drat::scratch::Scratch;
@@ -33,7 +34,6 @@ use crate::error::CheckError;
 use crate::monitor::Monitor;
 use crate::refusal::Refusal;
 use crate::report::Statistics;
-use crate::threads;
 
 /// The most workers that one pass starts.
 pub(crate) const MAX_THREADS: usize = 1024;
@@ -103,11 +103,13 @@ pub(crate) fn elaborate(
     task: Task<'_>,
     statistics: &mut Statistics,
 ) -> Result<Result<Elaboration, Failed>, CheckError> {
-    let elaborated = walk_segments(loaded, task, statistics)?;
-    let workers = statistics.threads;
-    if elaborated.is_err() && workers > 1 && !task.all_steps {
+    let lemmas = usize::try_from(loaded.segments.lemmas()).unwrap_or(usize::MAX);
+    let elaborated = Crew::with(task.threads.min(lemmas), |crew| {
+        walk_segments(loaded, Task { threads: crew.size(), ..task }, crew, statistics)
+    })?;
+    if elaborated.is_err() && statistics.threads > 1 && !task.all_steps {
         // Which lemmas are needed depends on the schedule. A refusal must not.
-        return walk_segments(loaded, Task { threads: 1, ..task }, statistics);
+        return walk_segments(loaded, Task { threads: 1, ..task }, Crew::ALONE, statistics);
     }
     Ok(elaborated)
 }
@@ -115,12 +117,13 @@ pub(crate) fn elaborate(
 fn walk_segments(
     loaded: &Loaded,
     task: Task<'_>,
+    crew: Crew<'_>,
     statistics: &mut Statistics,
 ) -> Result<Result<Elaboration, Failed>, CheckError> {
     let whole = loaded.segments.whole();
     let mut elaboration = Elaboration {
         segments: Vec::new(),
-        scratch: Scratch::with_budget(whole.map_or(0, |whole| task.memory.hints(whole))),
+        scratch: Scratch::new(crew, whole.map_or(0, |whole| task.memory.hints(whole))),
         is_moved: vec![false; loaded.names.codes() / 2],
         needed_lemmas: 0,
     };
@@ -130,13 +133,13 @@ fn walk_segments(
     let mut credits = vec![Credit::default(); task.threads];
     let mut progress = 0..loaded.segments.lemmas();
     for segment in (0..loaded.segments.len()).rev() {
-        let proof = &*loaded.segments.get(segment)?;
+        let proof = &*loaded.segments.get(segment, crew)?;
         let marks = Marks::new(proof, task.all_steps, needed_later.as_deref());
         let threads = task.memory.workers(task.threads, proof);
         statistics.threads = statistics.threads.max(threads as u64);
         let scratch = &elaboration.scratch;
         let pass = Pass::new(proof, &marks, Task { threads, ..task }, scratch, progress.clone());
-        let mut all = run_workers(&pass, &mut credits[..threads])?;
+        let mut all = run_workers(&pass, &mut credits[..threads], crew)?;
         if threads > 1 && !task.all_steps && all.failure.is_none() {
             pass.settle(&mut all)?;
         }
@@ -169,20 +172,18 @@ fn walk_segments(
     Ok(Err(Failed { segment, failure, later: refusals.into_iter().rev().skip(1).collect() }))
 }
 
-/// Runs a worker for each of the `credits`: the first here, and each other on a thread of its own.
-fn run_workers(pass: &Pass<'_>, credits: &mut [Credit]) -> Result<Results, CheckError> {
-    let run = |(worker, credit): (WorkerId, _)| pass.run(worker, credit, &Coverages::new());
-    let mut workers = (1..).zip(credits);
-    let first = workers.next().expect("there is a worker");
-    thread::scope(|scope| {
-        let spawn = |worker| threads::spawn(scope, "backward", move || run(worker));
-        let others: Result<Vec<_>, _> = workers.map(spawn).collect();
-        let others = others.inspect_err(|_| pass.abandon())?;
-        let first = run(first);
-        let others: Vec<_> = others.into_iter().map(threads::join).collect();
-        others.into_iter().try_fold(first?, |mut all, next| {
-            all.merge(next?);
-            Ok(all)
-        })
+/// Runs a worker for each of the `credits`. None waits for another.
+fn run_workers(
+    pass: &Pass<'_>,
+    credits: &mut [Credit],
+    crew: Crew<'_>,
+) -> Result<Results, CheckError> {
+    let mut workers = Vec::from_iter((1..).zip(credits).map(|it| (it, Ok(Results::default()))));
+    crew.for_each(&mut workers, |((id, credit), results)| {
+        *results = pass.run(*id, credit, &Coverages::new());
+    });
+    workers.into_iter().try_fold(Results::default(), |mut all, (_, next)| {
+        all.merge(next?);
+        Ok(all)
     })
 }

@@ -14,7 +14,9 @@ use super::windows::Windows;
 use super::worker::Worker;
 use crate::drat::lanes::Window;
 use crate::drat::marks::{Marks, WorkerId};
+use crate::drat::memory::Memory;
 use crate::drat::proof::{ClauseIndex, Proof};
+use crate::drat::propagation::SharedClauses;
 use crate::drat::scratch::Scratch;
 use crate::error::CheckError;
 use crate::report::Phase;
@@ -58,6 +60,7 @@ pub(super) struct Pass<'a> {
     pub(super) proof: &'a Proof,
     pub(super) marks: &'a Marks,
     pub(super) task: Task<'a>,
+    pub(super) shared: Option<SharedClauses>,
     pub(super) windows: Windows,
     /// How many lemmas a worker looks through when it claims a batch.
     pub(super) batch: usize,
@@ -84,6 +87,7 @@ impl<'a> Pass<'a> {
             proof,
             marks,
             task,
+            shared: (threads > Memory::MOST_COPIES).then(|| SharedClauses::new(proof)),
             windows: Windows::new(Window::all(proof).len(), threads),
             batch: if threads > 1 { batch } else { 0 },
             scratch,
@@ -143,50 +147,4 @@ impl<'a> Pass<'a> {
 }
 
 #[cfg(test)]
-mod tests {
-    use qedsat_formats::{Input, ProofReader, read_dimacs};
-
-    use super::*;
-    use crate::crew::Crew;
-    use crate::drat::forward;
-    use crate::drat::memory::Memory;
-    use crate::monitor::Monitor;
-    use crate::options::Options;
-
-    /// Lemma 7 is RAT on 3 as long as only `-3 1 6` is needed after it. A worker that lags then checks
-    /// lemma 8, which needs `-3 4 5`. That candidate fails, and the pivot must become 7.
-    #[test]
-    fn a_candidate_that_is_marked_late_is_checked() {
-        let cnf = "p cnf 7 6\n-3 1 6 0\n1 6 2 0\n1 6 -2 0\n-3 4 5 0\n-3 4 -5 0\n-1 -4 -3 0\n";
-        let formula = read_dimacs(&mut Input::from_bytes("cnf", cnf), Default::default());
-        let mut input = Input::from_bytes("drat", "3 7 0\n-3 4 0\n");
-        let reader = ProofReader::new(&mut input, Default::default()).unwrap();
-        let monitor = Monitor::default();
-        let formula = formula.unwrap().formula;
-        let load =
-            |crew: Crew<'_>| forward::load(&formula, reader, Options::default(), (crew, monitor));
-        let loaded = Crew::with(1, load).unwrap();
-        let (proof, [redundant, late]) =
-            (loaded.segments.whole().unwrap(), [7, 8].map(ClauseIndex));
-        let marks = Marks::new(proof, false, None);
-        marks.mark(ClauseIndex(1), late);
-        marks.mark(redundant, late);
-        let (scratch, memory) = (Scratch::default(), Memory::new(None));
-        let task = Task { all_steps: false, keep_going: false, threads: 2, memory, monitor };
-        let pass = Pass::new(proof, &marks, task, &scratch, 0..2);
-
-        assert!(marks.claim(late, 2));
-        let mut all = pass.run(1, &mut Credit::default(), &Coverages::new()).unwrap();
-        assert_eq!(all.coverages[&redundant].occurrences, 1);
-        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), None);
-        marks.release(late);
-        all.merge(pass.run(2, &mut Credit::default(), &Coverages::new()).unwrap());
-        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), Some(redundant));
-
-        pass.settle(&mut all).unwrap();
-        assert!(all.failure.is_none());
-        assert_eq!(marks.owner(redundant), 3);
-        assert_eq!(all.coverages[&redundant].touched, [!proof.clause(redundant)[1]]);
-        assert_eq!(coverage::last_stale(proof, &marks, &all.coverages), None);
-    }
-}
+mod tests;

@@ -10,7 +10,7 @@ use crate::drat::bits::ClauseSet;
 use crate::drat::code::Code;
 use crate::drat::marks::Marks;
 use crate::drat::proof::{ClauseIndex, Proof};
-use crate::drat::propagation::{Propagator, Reason};
+use crate::drat::propagation::{Propagator, Reason, SharedClauses};
 use crate::error::CheckError;
 use crate::monitor::Monitor;
 
@@ -69,7 +69,7 @@ pub(super) struct Prover<'a> {
     among_definitions: bool,
     /// Whether any was. Until then no shortcut uses a pivot, so a RUP proof stays one.
     has_met_pivot: bool,
-    occurrences: Occurrences,
+    occurrences: Occurrences<'a>,
     long_candidates: LongCandidates,
     substitution: Substitution,
     /// For the last lemma that failed, the candidates that did for its literals after the first.
@@ -79,12 +79,16 @@ pub(super) struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub(super) fn new(proof: &'a Proof, marks: &'a Marks, monitor: Monitor<'a>) -> Prover<'a> {
+    pub(super) fn new(
+        (proof, shared): (&'a Proof, Option<&'a SharedClauses>),
+        marks: &'a Marks,
+        monitor: Monitor<'a>,
+    ) -> Prover<'a> {
         Prover {
             proof,
             marks,
             monitor,
-            propagator: Propagator::new(proof, marks.core(proof), monitor),
+            propagator: Propagator::new((proof, shared), marks.marked(proof), monitor),
             allowance: Allowance::new(proof.size()),
             used: ClauseSet::new(proof.end()),
             promoted: Vec::new(),
@@ -92,7 +96,7 @@ impl<'a> Prover<'a> {
             unit_lemmas: proof.unit_lemmas.len(),
             among_definitions: false,
             has_met_pivot: false,
-            occurrences: Occurrences::default(),
+            occurrences: Occurrences::new(shared),
             long_candidates: LongCandidates::default(),
             substitution: Substitution::default(),
             failed_candidates: Vec::new(),
@@ -111,9 +115,9 @@ impl<'a> Prover<'a> {
         self.propagator.ticks
     }
 
-    /// The part of that which went into keeping the watches.
-    pub(super) fn upkeep(&self) -> u64 {
-        self.propagator.upkeep
+    /// The part of that which did not go into giving clauses their first watches.
+    pub(super) fn search_ticks(&self) -> u64 {
+        self.propagator.ticks - self.propagator.upkeep
     }
 
     /// Tells the other workers what is new in the core, and learns the same from them.
@@ -310,7 +314,7 @@ impl<'a> Prover<'a> {
             let clause = ClauseIndex(hint);
             if self.used.insert(clause) {
                 self.propagator.promote(clause)?;
-                if self.marks.mark(clause, lemma) {
+                if self.marks.mark(clause, lemma) && !self.propagator.is_shared(clause) {
                     self.promoted.push(clause);
                 }
             }

@@ -46,7 +46,7 @@ impl<'a> Worker<'a> {
             id,
             credit,
             doubtful,
-            prover: Prover::new(pass.proof, pass.marks, pass.task.monitor),
+            prover: Prover::new((pass.proof, pass.shared.as_ref()), pass.marks, pass.task.monitor),
             lanes: None,
             claimed: VecDeque::new(),
             look: pass.batch,
@@ -60,6 +60,11 @@ impl<'a> Worker<'a> {
         'walk: for (index, window) in Window::all(proof).enumerate() {
             self.pass.report(window.start);
             let state = self.visit(index, window);
+            // A worker must see to what it marks in a window, since the other may have passed that by then.
+            let has_claims = self.claimed.front().is_some_and(|&next| next >= window.start);
+            if matches!(state, State::Running) && !has_claims {
+                continue;
+            }
             for lemma in window.lemmas().rev() {
                 if let Some(coverage) = self.doubtful.get(&lemma)
                     && !self.prover.is_covered(lemma, coverage)?
@@ -67,8 +72,7 @@ impl<'a> Worker<'a> {
                     marks.release(lemma);
                 }
                 let was_claimed = self.claimed.pop_front_if(|next| *next == lemma).is_some();
-                if !was_claimed && (matches!(state, State::Running) || !marks.claim(lemma, self.id))
-                {
+                if !was_claimed && !marks.claim(lemma, self.id) {
                     continue;
                 }
                 task.monitor.poll()?;
@@ -78,12 +82,17 @@ impl<'a> Worker<'a> {
                 match &state {
                     State::Done(found) => match found.of(lemma) {
                         Some(hints) => self.adopt(lemma, hints)?,
-                        None => self.prove(lemma, true)?,
+                        None => {
+                            self.share_core()?;
+                            self.prove(lemma)?;
+                        }
                     },
-                    _ if was_claimed => self.prove(lemma, false)?,
                     _ => {
-                        self.claim_batch(lemma);
-                        self.prove(lemma, true)?;
+                        if !was_claimed {
+                            self.claim_batch(lemma)?;
+                        }
+                        let ticks = self.prove(lemma)?;
+                        self.credit.observe(self.prover.hints().len(), ticks);
                     }
                 }
             }
@@ -115,7 +124,7 @@ impl<'a> Worker<'a> {
 
     /// Claims the marked lemmas that come shortly before `lemma`, unless it still has some. Neighbours
     /// use much the same clauses, so they are best checked out of one cache.
-    fn claim_batch(&mut self, lemma: ClauseIndex) {
+    fn claim_batch(&mut self, lemma: ClauseIndex) -> Result<(), CheckError> {
         let Pass { proof, marks, batch, .. } = self.pass;
         if self.claimed.is_empty() {
             let earlier = (proof.first_lemma.0..lemma.0).rev().take(self.look).map(ClauseIndex);
@@ -123,6 +132,11 @@ impl<'a> Worker<'a> {
             self.results.ticks += self.look as u64;
             self.look = (LOOKS_PER_CLAIM * (self.claimed.len() + 1)).min(*batch);
         }
+        self.share_core()
+    }
+
+    fn share_core(&mut self) -> Result<(), CheckError> {
+        if self.pass.task.threads > 1 { self.prover.share_core() } else { Ok(()) }
     }
 
     fn adopt(&mut self, lemma: ClauseIndex, hints: &[i32]) -> Result<(), CheckError> {
@@ -132,22 +146,14 @@ impl<'a> Worker<'a> {
         self.keep(lemma, None)
     }
 
-    /// Looks for hints with watches. If it `catches_up`, it first learns what the others have marked.
-    fn prove(&mut self, lemma: ClauseIndex, catches_up: bool) -> Result<(), CheckError> {
-        let task = self.pass.task;
-        if catches_up && task.threads > 1 {
-            self.prover.share_core()?;
-        }
-        let searched = |prover: &Prover<'_>| prover.ticks() - prover.upkeep();
-        let before = searched(&self.prover);
+    /// Looks for hints with watches. Returns the ticks that the search has taken.
+    fn prove(&mut self, lemma: ClauseIndex) -> Result<u64, CheckError> {
+        let (task, before) = (self.pass.task, self.prover.search_ticks());
         match self.prover.prove(lemma)? {
-            Outcome::Implied => {
-                self.credit.observe(self.prover.hints().len(), searched(&self.prover) - before);
-                self.keep(lemma, None)
-            }
+            Outcome::Implied => self.keep(lemma, None)?,
             Outcome::Redundant(pivot, coverage) => {
                 self.results.coverages.insert(lemma, coverage);
-                self.keep(lemma, Some(pivot))
+                self.keep(lemma, Some(pivot))?;
             }
             Outcome::Failed(candidate) => {
                 self.results.failure = Some(self.prover.failure(lemma, candidate));
@@ -155,9 +161,9 @@ impl<'a> Worker<'a> {
                 if !task.all_steps {
                     self.pass.abandon();
                 }
-                Ok(())
             }
         }
+        Ok(self.prover.search_ticks() - before)
     }
 
     fn keep(&mut self, lemma: ClauseIndex, pivot: Option<Code>) -> Result<(), CheckError> {

@@ -12,7 +12,7 @@ use crate::drat::code::{ByCode, Code};
 use crate::drat::names::Names;
 
 /// How many steps, literals and ids make a batch full.
-const BATCH_SIZE: usize = 1 << 14;
+const BATCH_SIZE: usize = 1 << 13;
 
 /// What a step does.
 #[derive(Clone, Copy, PartialEq, Eq)]

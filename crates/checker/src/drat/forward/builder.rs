@@ -11,6 +11,7 @@ use super::long;
 use super::matcher::Ticket;
 use super::root::{Root, UnitLemmas};
 use super::tickets::Tickets;
+use crate::crew::Crew;
 use crate::drat::code::Code;
 use crate::drat::memory::Memory;
 use crate::drat::proof::{ClauseIndex, Proof, Witness};
@@ -21,7 +22,8 @@ use crate::options::Options;
 use crate::refusal::{Cause, Deletion, Refusal};
 use crate::report::Statistics;
 
-pub(super) struct Builder {
+pub(super) struct Builder<'a> {
+    crew: Crew<'a>,
     proof: Proof,
     /// Those before `proof`.
     segments: Segments,
@@ -44,12 +46,13 @@ pub(super) struct Builder {
     statistics: Statistics,
 }
 
-impl Builder {
+impl<'a> Builder<'a> {
     pub(super) fn new(
         formula: &Formula,
         format: ProofFormat,
         options: Options,
-    ) -> Result<Builder, CheckError> {
+        crew: Crew<'a>,
+    ) -> Result<Self, CheckError> {
         let proof = Proof::new(formula.len())?;
         let unit_deletions = options.unit_deletions || format.has_hints();
         let inputs = proof.inputs();
@@ -67,7 +70,8 @@ impl Builder {
         let memory = Memory::new(options.memory);
         Ok(Builder {
             proof,
-            segments: Segments::default(),
+            crew,
+            segments: Segments::new(crew),
             memory,
             full_size: if formula.is_empty() { memory.segment_size(0) } else { usize::MAX },
             root: Root::new(unit_lemmas, unit_deletions, shortens),
@@ -116,7 +120,7 @@ impl Builder {
     #[cold]
     fn start_next_segment(&mut self) -> Result<(), CheckError> {
         self.proof.units = self.root.units().collect();
-        self.segments.push(&self.proof)?;
+        self.segments.push(&self.proof, self.crew)?;
         let renumbered = self.proof.start_next();
         self.tickets.renumber(|clause| renumbered[self.root.resolve(clause).get()]);
         if let Some(ids) = &mut self.ids {
@@ -317,7 +321,7 @@ impl Builder {
             unrefuted.unit_deletions_matter = self.unit_deletions && first_unit_deletion.is_some();
         }
         drop((root, self.tickets, self.ids));
-        segments.push_last(proof)?;
+        segments.push_last(proof, self.crew)?;
         statistics.segments = segments.len() as u64;
         let absent_deletions = (self.absent_deletions.into_iter())
             .map(|(position, id, codes)| match id {

@@ -70,7 +70,7 @@ pub(crate) fn load(
     options: Options,
     (crew, monitor): (Crew<'_>, Monitor<'_>),
 ) -> Result<Loaded, CheckError> {
-    let mut builder = Builder::new(formula, reader.format(), options)?;
+    let mut builder = Builder::new(formula, reader.format(), options, crew)?;
     let mut decoder = Decoder::new(formula, reader, options, (crew, monitor))?;
     let build = |delivery: &mut _| match builder.apply(delivery, monitor) {
         Ok(true) => Continue(()),

@@ -49,7 +49,9 @@ pub(crate) struct Lanes<'a> {
     /// How many of the proof's deletions have not been undone.
     deletions: usize,
     assignments: Assignments,
+    /// The work on the window at hand, and the most that it may take.
     work: usize,
+    budget: usize,
 }
 
 impl<'a> Lanes<'a> {
@@ -67,46 +69,47 @@ impl<'a> Lanes<'a> {
             deletions: proof.deletions().len(),
             assignments: Assignments::default(),
             work: WORK_PER_CLAUSE * (proof.end().get() + proof.codes),
+            budget: 0,
         }
     }
 
     /// Finds hints for those lemmas of `window` that are RUP, or for as many as about `budget` ticks
     /// allow. Returns them, and the ticks taken. Each window must come before the last.
     pub(crate) fn prove(&mut self, window: Window, budget: u64) -> (WindowHints, u64) {
-        let budget = WORK_PER_TICK.saturating_mul(budget as usize);
-        let hints = self.run_vectorized(window, budget);
+        self.budget = WORK_PER_TICK.saturating_mul(budget as usize);
+        let hints = self.run_vectorized(window);
         (hints, (std::mem::take(&mut self.work) / WORK_PER_TICK) as u64)
     }
 
     /// Runs with the widest vectors that the processor has. The result is the same with any.
-    fn run_vectorized(&mut self, window: Window, budget: usize) -> WindowHints {
+    fn run_vectorized(&mut self, window: Window) -> WindowHints {
         #[cfg(target_arch = "x86_64")]
         {
             #[target_feature(enable = "avx512f,bmi1,popcnt")]
-            fn avx512(lanes: &mut Lanes<'_>, window: Window, budget: usize) -> WindowHints {
-                lanes.run(window, budget)
+            fn avx512(lanes: &mut Lanes<'_>, window: Window) -> WindowHints {
+                lanes.run(window)
             }
 
             #[target_feature(enable = "avx2,bmi1,popcnt")]
-            fn avx2(lanes: &mut Lanes<'_>, window: Window, budget: usize) -> WindowHints {
-                lanes.run(window, budget)
+            fn avx2(lanes: &mut Lanes<'_>, window: Window) -> WindowHints {
+                lanes.run(window)
             }
 
             if is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt") {
-                if is_x86_feature_detected!("avx512f") && std::env::var("NO512").is_err() {
+                if is_x86_feature_detected!("avx512f") {
                     // SAFETY: the processor has the features, as was just checked.
-                    return unsafe { avx512(self, window, budget) };
+                    return unsafe { avx512(self, window) };
                 } else if is_x86_feature_detected!("avx2") {
                     // SAFETY: likewise.
-                    return unsafe { avx2(self, window, budget) };
+                    return unsafe { avx2(self, window) };
                 }
             }
         }
-        self.run(window, budget)
+        self.run(window)
     }
 
     #[inline(always)]
-    fn run(&mut self, window: Window, budget: usize) -> WindowHints {
+    fn run(&mut self, window: Window) -> WindowHints {
         let proof = self.proof;
         self.rewind(window);
         for group in &mut self.tiers[HOT].groups {
@@ -118,7 +121,7 @@ impl<'a> Lanes<'a> {
         // By tier, the lanes for which it is the first that may have more to say.
         let mut waiting = [self.assignments.assume_false(proof, window), Mask::NONE, Mask::NONE];
         let mut refuted = Mask::NONE;
-        while self.work < budget
+        while self.work < self.budget
             && self.assignments.trail_length() < LONGEST_TRAIL
             && let Some(tier) = next_tier([0, 1, 2].map(|tier| waiting[tier].count()))
         {

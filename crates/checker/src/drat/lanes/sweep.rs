@@ -28,6 +28,7 @@ impl Sweep<'_> {
     /// and pays in a small tier that is swept many times.
     #[inline(always)]
     pub(super) fn run<const PENDING: bool>(&mut self, tier: &mut Tier) {
+        self.work += tier.size();
         let [a, b, c, d, e, f, g, h, long] = &mut tier.groups;
         self.group::<{ WIDTHS[0] }, PENDING, false>(a);
         self.group::<{ WIDTHS[1] }, PENDING, false>(b);
@@ -46,12 +47,11 @@ impl Sweep<'_> {
         Group { clauses, heads, pending }: &mut Group,
     ) {
         const BLOCK: usize = u64::BITS as usize;
-        self.work += heads.len() + clauses.len();
         for (block, heads) in heads.as_chunks::<WIDTH>().0.chunks(BLOCK).enumerate() {
             // Whether a clause is unit in some lane cannot be predicted, so sieve without branching.
             let (falsified, mut passed) = (&self.assignments.falsified, 0);
             for (offset, head) in heads.iter().enumerate().rev() {
-                let mut lanes = self.lanes & evaluate(falsified, head).1;
+                let mut lanes = evaluate(falsified, head, (self.lanes, self.lanes)).1;
                 if PENDING {
                     lanes &= pending[BLOCK * block + offset];
                 } else if WIDTH <= 4 {
@@ -82,12 +82,15 @@ impl Sweep<'_> {
         literals: &[Code],
         live: Mask,
     ) -> Mask {
-        self.work += WORK_PER_VISIT + 2 * literals.len();
+        self.work += WORK_PER_VISIT;
         let falsified = &mut self.assignments.falsified;
-        let (conflicting, nearly) = evaluate(falsified, literals);
-        let settled = self.lanes & live & nearly;
-        if LONG && !settled.any() {
-            return settled;
+        let (mut conflicting, mut settled) = (self.lanes & live, self.lanes & live);
+        for part in literals.chunks(HEAD) {
+            self.work += 2 * part.len();
+            (conflicting, settled) = evaluate(falsified, part, (conflicting, settled));
+            if LONG && !settled.any() {
+                return settled;
+            }
         }
         let implying = settled & !satisfied(falsified, literals);
         for &literal in literals {
@@ -101,10 +104,13 @@ impl Sweep<'_> {
     }
 }
 
-/// The lanes in which all `literals` are false, and those in which at most one is not.
+/// Narrows by these `literals` the lanes in which `all` so far are false, and those in which at most one is not.
 #[inline(always)]
-fn evaluate(falsified: &ByCode<Mask>, literals: &[Code]) -> (Mask, Mask) {
-    let (mut all, mut nearly) = (Mask::ALL, Mask::ALL);
+fn evaluate(
+    falsified: &ByCode<Mask>,
+    literals: &[Code],
+    (mut all, mut nearly): (Mask, Mask),
+) -> (Mask, Mask) {
     for &literal in literals {
         nearly = all | nearly & falsified[literal];
         all &= falsified[literal];

@@ -28,6 +28,11 @@ impl Tier {
         self.groups.iter().map(|group| group.clauses.len()).sum()
     }
 
+    /// The clauses and literals that a sweep reads at least.
+    pub(super) fn size(&self) -> usize {
+        self.groups.iter().map(|group| group.clauses.len() + group.heads.len()).sum()
+    }
+
     #[inline]
     pub(super) fn push(&mut self, proof: &Proof, clause: ClauseIndex) {
         let literals = proof.clause(clause);

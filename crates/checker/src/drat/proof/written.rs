@@ -5,6 +5,7 @@ use std::io;
 use bytemuck::Pod;
 
 use super::{Change, ClauseIndex, Lists, Proof, RootUnit, Witness};
+use crate::crew::Crew;
 use crate::drat::code::Code;
 use crate::drat::scratch::{Extent, Scratch};
 
@@ -14,15 +15,18 @@ struct WrittenLists<T> {
 }
 
 impl<T: Pod + Default> WrittenLists<T> {
-    fn new(lists: &Lists<T>, scratch: &Scratch) -> io::Result<Self> {
+    fn new(lists: &Lists<T>, scratch: &Scratch, crew: Crew<'_>) -> io::Result<Self> {
         Ok(WrittenLists {
-            items: scratch.write(&lists.items)?,
-            bounds: scratch.write(&lists.bounds)?,
+            items: scratch.write(&lists.items, crew)?,
+            bounds: scratch.write(&lists.bounds, crew)?,
         })
     }
 
-    fn read(&self, scratch: &Scratch) -> io::Result<Lists<T>> {
-        Ok(Lists { items: scratch.read(&self.items)?, bounds: scratch.read(&self.bounds)? })
+    fn read(&self, scratch: &Scratch, crew: Crew<'_>) -> io::Result<Lists<T>> {
+        Ok(Lists {
+            items: scratch.read(&self.items, crew)?,
+            bounds: scratch.read(&self.bounds, crew)?,
+        })
     }
 }
 
@@ -44,7 +48,7 @@ pub(crate) struct WrittenProof {
 }
 
 impl Proof {
-    pub(crate) fn write(&self, scratch: &Scratch) -> io::Result<WrittenProof> {
+    pub(crate) fn write(&self, scratch: &Scratch, crew: Crew<'_>) -> io::Result<WrittenProof> {
         let mut witnesses = Lists::new();
         for Witness { true_literals, pairs } in self.witnesses.values() {
             witnesses.push(true_literals);
@@ -56,17 +60,17 @@ impl Proof {
         });
         let unit_lemmas = self.unit_lemmas.iter().map(|&pair| pair.into());
         Ok(WrittenProof {
-            clauses: WrittenLists::new(&self.clauses, scratch)?,
-            deleted_at: scratch.write(&self.deleted_at)?,
-            deletions: scratch.write(&self.deletions)?,
-            positions: scratch.write(&self.positions)?,
-            deletion_positions: scratch.write(&self.deletion_positions)?,
-            suggestions: WrittenLists::new(&self.suggestions, scratch)?,
-            witnessed: scratch.write(&Vec::from_iter(self.witnesses.keys().copied()))?,
-            witnesses: WrittenLists::new(&witnesses, scratch)?,
-            unit_lemmas: scratch.write(&Vec::from_iter(unit_lemmas))?,
-            units: scratch.write(&Vec::from_iter(units))?,
-            changes: scratch.write(&Vec::from_iter(changes))?,
+            clauses: WrittenLists::new(&self.clauses, scratch, crew)?,
+            deleted_at: scratch.write(&self.deleted_at, crew)?,
+            deletions: scratch.write(&self.deletions, crew)?,
+            positions: scratch.write(&self.positions, crew)?,
+            deletion_positions: scratch.write(&self.deletion_positions, crew)?,
+            suggestions: WrittenLists::new(&self.suggestions, scratch, crew)?,
+            witnessed: scratch.write(&Vec::from_iter(self.witnesses.keys().copied()), crew)?,
+            witnesses: WrittenLists::new(&witnesses, scratch, crew)?,
+            unit_lemmas: scratch.write(&Vec::from_iter(unit_lemmas), crew)?,
+            units: scratch.write(&Vec::from_iter(units), crew)?,
+            changes: scratch.write(&Vec::from_iter(changes), crew)?,
             first_lemma: self.first_lemma,
             codes: self.codes,
         })
@@ -74,8 +78,8 @@ impl Proof {
 }
 
 impl WrittenProof {
-    pub(crate) fn read(&self, scratch: &Scratch) -> io::Result<Proof> {
-        let lists = self.witnesses.read(scratch)?;
+    pub(crate) fn read(&self, scratch: &Scratch, crew: Crew<'_>) -> io::Result<Proof> {
+        let lists = self.witnesses.read(scratch, crew)?;
         let witness = |index: usize| Witness {
             true_literals: lists.get(2 * index).to_vec(),
             pairs: lists.get(2 * index + 1).to_vec(),
@@ -88,18 +92,26 @@ impl WrittenProof {
             before: root_unit(reason, rank),
         };
         Ok(Proof {
-            clauses: self.clauses.read(scratch)?,
-            deleted_at: scratch.read(&self.deleted_at)?,
-            deletions: scratch.read(&self.deletions)?,
-            positions: scratch.read(&self.positions)?,
-            deletion_positions: scratch.read(&self.deletion_positions)?,
-            suggestions: self.suggestions.read(scratch)?,
+            clauses: self.clauses.read(scratch, crew)?,
+            deleted_at: scratch.read(&self.deleted_at, crew)?,
+            deletions: scratch.read(&self.deletions, crew)?,
+            positions: scratch.read(&self.positions, crew)?,
+            deletion_positions: scratch.read(&self.deletion_positions, crew)?,
+            suggestions: self.suggestions.read(scratch, crew)?,
             first_lemma: self.first_lemma,
-            witnesses: scratch.read(&self.witnessed)?.into_iter().zip((0..).map(witness)).collect(),
+            witnesses: scratch
+                .read(&self.witnessed, crew)?
+                .into_iter()
+                .zip((0..).map(witness))
+                .collect(),
             witness_literals: lists.items.len(),
-            unit_lemmas: scratch.read(&self.unit_lemmas)?.into_iter().map(Into::into).collect(),
-            units: scratch.read(&self.units)?.into_iter().map(unit).collect(),
-            changes: scratch.read(&self.changes)?.into_iter().map(change).collect(),
+            unit_lemmas: scratch
+                .read(&self.unit_lemmas, crew)?
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+            units: scratch.read(&self.units, crew)?.into_iter().map(unit).collect(),
+            changes: scratch.read(&self.changes, crew)?.into_iter().map(change).collect(),
             codes: self.codes,
         })
     }

@@ -1,4 +1,5 @@
-//! One worker's copies of the live clauses of three literals or more, which it may reorder.
+//! One worker's copies of the live clauses of three literals or more, which it may reorder. A
+//! *stub* is a copy of only the two watched literals.
 //!
 //! Invariant: a [`ClauseRef`] is used only with the arena that gave it out, where it is the offset
 //! of a header that is followed by as many literals as it says.
@@ -49,25 +50,25 @@ impl Arena {
     #[inline]
     pub(super) fn push(&mut self, index: ClauseIndex, literals: &[Code]) -> ClauseRef {
         let start = self.words.len();
-        assert!(literals.len() > 2 && start + Arena::words_for(literals.len()) <= Arena::LIMIT);
+        assert!(literals.len() >= 2 && start + Arena::words_for(literals.len()) <= Arena::LIMIT);
         pages::reserve(&mut self.words, Arena::words_for(literals.len()));
         self.words.extend_from_slice(&[index.0, literals.len() as u32, 2].map(Code));
         self.words.extend_from_slice(literals);
         ClauseRef(start as u32)
     }
 
-    /// The header and the literals of `clause`, of which there are at least three.
+    /// The header and the literals of `clause`, of which there are at least two.
     #[inline]
     pub(super) fn get_mut(&mut self, clause: ClauseRef) -> (&mut Header, &mut [Code]) {
         let start = clause.0 as usize;
         debug_assert!(start + Arena::words_for(self.words[start + 1].0 as usize) <= self.words());
         // SAFETY: by the invariant the header and the literals lie within `words`, one after the
-        // other; a header is three plain words; and `push` takes no clause of under three literals.
+        // other; a header is three plain words; and `push` takes no clause of under two literals.
         unsafe {
             let words = self.words.as_mut_ptr().add(start);
             let header = &mut *words.cast::<Header>();
             let length = header.length as usize;
-            std::hint::assert_unchecked(length > 2);
+            std::hint::assert_unchecked(length >= 2);
             (header, std::slice::from_raw_parts_mut(words.add(HEADER_WORDS), length))
         }
     }

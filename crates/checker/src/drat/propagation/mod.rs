@@ -6,6 +6,10 @@
 //! The idea is from Heule, Hunt and Wetzler, "Trimming while Checking Clausal Proofs" (2013), and
 //! the separate lists are from Lammich's gratgen.
 //!
+//! A copy of a clause, which its owner may reorder, makes for the fastest watches. Among many workers
+//! that would take too much memory. So if there are [`SharedClauses`], a propagator copies only core clauses,
+//! and of the shared ones only those that it has used.
+//!
 //! Nothing is unwatched: a clause is dead once the time has gone back to its index, and its watches
 //! go when they are met or collected. Invariant: if a root unit falsifies a watched literal, earlier
 //! root units falsify all unwatched ones. So withdrawing the latest root unit needs no repair.
@@ -15,11 +19,13 @@ mod arena;
 mod nearby;
 mod propagate;
 mod rewind;
+mod shared;
 mod trail;
 mod watches;
 
 use self::analyze::Analysis;
 use self::arena::Arena;
+pub(crate) use self::shared::SharedClauses;
 pub(crate) use self::trail::Reason;
 use self::trail::Trail;
 use self::watches::{Place, Watches};
@@ -39,6 +45,7 @@ struct Level {
 
 pub(crate) struct Propagator<'a> {
     proof: &'a Proof,
+    shared: Option<&'a SharedClauses>,
     monitor: Monitor<'a>,
     /// The watches, clauses and literals visited so far.
     pub(crate) ticks: u64,
@@ -56,7 +63,7 @@ pub(crate) struct Propagator<'a> {
     restored: Vec<Code>,
 
     core: ClauseSet,
-    /// The watched core clauses, and some dead ones.
+    /// The core clauses that are not shared, and some dead ones.
     core_clauses: Vec<ClauseIndex>,
     arena: Arena,
     core_watches: Watches,
@@ -75,16 +82,27 @@ pub(crate) struct Propagator<'a> {
     rest_head: usize,
     /// How many watches of the literal at `rest_head` are still to be visited, if some have been.
     rest_left: Option<usize>,
+    /// How many of its shared clauses have been.
+    shared_done: usize,
     analysis: Analysis,
 }
 
 impl<'a> Propagator<'a> {
-    /// A propagator at the end of `proof`.
-    pub(crate) fn new(proof: &'a Proof, core: ClauseSet, monitor: Monitor<'a>) -> Propagator<'a> {
+    /// A propagator at the end of `proof`, at which these clauses are `needed`.
+    pub(crate) fn new(
+        (proof, shared): (&'a Proof, Option<&'a SharedClauses>),
+        needed: impl Iterator<Item = ClauseIndex>,
+        monitor: Monitor<'a>,
+    ) -> Propagator<'a> {
+        let mut core = ClauseSet::new(proof.end());
+        for clause in needed.filter(|&it| shared.is_none() || !SharedClauses::hold(proof, it)) {
+            core.insert(clause);
+        }
         let mut trail = Trail::new(proof.codes);
         proof.units.iter().for_each(|&(literal, unit)| trail.set_root_unit(literal, unit));
         Propagator {
             proof,
+            shared,
             monitor,
             ticks: 0,
             upkeep: 0,
@@ -106,11 +124,18 @@ impl<'a> Propagator<'a> {
             core_head: 0,
             rest_head: 0,
             rest_left: None,
+            shared_done: 0,
             analysis: Analysis::new(proof.codes),
         }
     }
 
-    /// The watched core clauses, among dead ones, and the number of times the list has changed
+    /// Whether `clause` is propagated without watches of its own.
+    #[inline]
+    pub(crate) fn is_shared(&self, clause: ClauseIndex) -> bool {
+        self.shared.is_some() && SharedClauses::hold(self.proof, clause)
+    }
+
+    /// The core clauses that are not shared, among dead ones, and the number of times the list has changed
     /// other than by growing.
     pub(crate) fn core_clauses(&self) -> (&[ClauseIndex], u64) {
         (&self.core_clauses, self.collections)
@@ -164,6 +189,7 @@ impl<'a> Propagator<'a> {
             self.levels.truncate(level);
             self.trail.truncate(trail);
             (self.core_head, self.rest_head, self.rest_left) = (trail, rest_head, None);
+            self.shared_done = 0;
         }
     }
 }

@@ -37,17 +37,18 @@ impl Propagator<'_> {
             for &literal in &self.trail.literals()[head..] {
                 let lists = [self.core_watches.of(!literal), self.rest_watches.of(!literal)];
                 for watch in lists.into_iter().filter(|list| list.len() <= LONGEST).flatten() {
-                    let (clause, length) = match watch.clause.place() {
-                        Place::Proof(clause) => (clause, 2),
-                        Place::Arena(copy) => {
-                            let (clause, literals) = self.arena.get(copy);
-                            (clause, literals.len())
-                        }
+                    let clause = match watch.clause.place() {
+                        Place::Proof(clause) => clause,
+                        Place::Arena(copy) => self.arena.get(copy).0,
                     };
                     self.ticks += 1;
-                    if clause < self.now && length <= LONGEST {
+                    if clause < self.now && self.proof.clause(clause).len() <= LONGEST {
                         nearby.push(clause);
                     }
+                }
+                if let Some(shared) = self.shared.filter(|it| it.list(!literal).len() <= LONGEST) {
+                    self.ticks += shared.list(!literal).len() as u64;
+                    nearby.extend(shared.live(!literal, 0, self.now).map(|it| it.clause));
                 }
                 if self.ticks >= limit {
                     break;

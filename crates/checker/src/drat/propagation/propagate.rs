@@ -20,11 +20,18 @@ impl Propagator<'_> {
             }
             while self.core_head == self.trail.literals().len() {
                 let falsified = !*self.trail.literals().get(self.rest_head)?;
+                match self.visit_shared(falsified) {
+                    Break(conflict) => return Some(conflict),
+                    Continue(true) => break,
+                    Continue(false) => {}
+                }
                 let left = self.rest_left.take().unwrap_or(self.rest_watches.of(falsified).len());
                 if let Break(conflict) = self.visit_watches::<false>(falsified, left) {
                     return Some(conflict);
                 }
-                self.rest_head += usize::from(self.rest_left.is_none());
+                if self.rest_left.is_none() {
+                    (self.rest_head, self.shared_done) = (self.rest_head + 1, 0);
+                }
             }
         }
     }
@@ -71,6 +78,28 @@ impl Propagator<'_> {
         None
     }
 
+    /// Goes on through the shared clauses that hold `falsified`, and returns whether one implies a literal.
+    #[inline]
+    fn visit_shared(&mut self, falsified: Code) -> ControlFlow<Reason, bool> {
+        let Some(shared) = self.shared else { return Continue(false) };
+        for occurrence in shared.live(falsified, self.shared_done, self.now) {
+            self.shared_done += 1;
+            self.ticks += 1;
+            let is_false = |it: Code| it == Code::FALSE || self.trail.is_false(it);
+            let unit = match occurrence.others {
+                [unit, other] | [other, unit] if is_false(other) => unit,
+                _ => continue,
+            };
+            if is_false(unit) {
+                return Break(Reason::of(occurrence.clause));
+            } else if !self.trail.is_true(unit) {
+                self.trail.assign(unit, Reason::of(occurrence.clause));
+                return Continue(true);
+            }
+        }
+        Continue(false)
+    }
+
     /// Visits the first `left` watches of `falsified`, last to first. Outside the core it stops at
     /// the first implied literal.
     #[inline(always)]
@@ -109,7 +138,7 @@ impl Propagator<'_> {
         falsified: Code,
         position: usize,
     ) -> ControlFlow<Reason, bool> {
-        let Propagator { now, core, arena, trail, ticks, .. } = self;
+        let Propagator { proof, now, core, arena, trail, ticks, .. } = self;
         let watches = if CORE { &mut self.core_watches } else { &mut self.rest_watches };
         let watch = &mut watches.of_mut(falsified)[position];
         let Watch { blocking_literal, clause } = *watch;
@@ -132,22 +161,35 @@ impl Propagator<'_> {
                     watch.blocking_literal = other;
                     return Continue(false);
                 }
+                let is_stub = !CORE && literals.len() == 2;
+                let (all, first) =
+                    if is_stub { (proof.clause(header.index), 0) } else { (&*literals, 2) };
                 let searched = header.searched as usize;
-                let is_open = |&position: &usize| !trail.is_false(literals[position]);
-                let found = (searched..literals.len()).find(is_open).or_else(|| {
+                let is_open = |&at: &usize| !trail.is_false(all[at]) && (CORE || all[at] != other);
+                let found = (searched..all.len()).find(is_open).or_else(|| {
                     // Searches go round the clause, so this counts each literal that they pass.
-                    *ticks += literals.len() as u64;
-                    (2..searched).find(is_open)
+                    *ticks += all.len() as u64;
+                    (first..searched).find(is_open)
                 });
                 if let Some(found) = found {
                     header.searched = found as u32;
-                    let spare = literals[found];
-                    (literals[0], literals[1], literals[found]) = (other, spare, falsified);
+                    let spare = all[found];
+                    (literals[0], literals[1]) = (other, spare);
+                    if !is_stub {
+                        literals[found] = falsified;
+                    }
                     watches.swap_remove(falsified, position);
                     watches.push(spare, Watch { blocking_literal: other, clause });
                     return Continue(false);
                 }
-                (other, Reason { clause, other: Code::FALSE })
+                (
+                    other,
+                    if is_stub {
+                        Reason::of(header.index)
+                    } else {
+                        Reason { clause, other: Code::FALSE }
+                    },
+                )
             }
         };
         if trail.is_false(unit) {

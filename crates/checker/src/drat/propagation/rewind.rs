@@ -13,6 +13,9 @@ const MOVED: ClauseIndex = ClauseIndex::NONE;
 /// A longer clause is not copied anew when a restored root unit falsifies one of its watches.
 const LONGEST_COPIED: usize = 64;
 
+/// A stub is made anew whatever its length, so a longer clause gets none.
+const LONGEST_STUB: usize = 512;
+
 /// This many lemmas before the one at hand join the core unasked. On solvers' proofs, most clauses that
 /// a lemma adds to the core are among them, and would be found only after all the core has propagated.
 const RECENT: u32 = 16;
@@ -80,8 +83,10 @@ impl Propagator<'_> {
 
     fn watch(&mut self, clause: ClauseIndex) -> Result<(), CheckError> {
         self.monitor.poll()?;
-        if self.core.contains(clause) {
-            self.core_clauses.push(clause);
+        match (self.core.contains(clause), self.is_shared(clause)) {
+            (false, true) => return Ok(()),
+            (true, false) => self.core_clauses.push(clause),
+            _ => {}
         }
         self.stored += Arena::words_for(self.proof.clause(clause).len());
         self.attach(clause)
@@ -108,10 +113,15 @@ impl Propagator<'_> {
             if self.arena.words() + Arena::words_for(literals.len()) > Arena::LIMIT {
                 return Err(CheckError::TooLarge);
             }
-            let copy = self.arena.push(clause, literals);
-            let (_, copied) = self.arena.get_mut(copy);
-            copied.swap(0, first.min(second));
-            copied.swap(1, first.max(second));
+            let copy = if self.shared.is_some() && !is_core && literals.len() <= LONGEST_STUB {
+                self.arena.push(clause, &[literals[first], literals[second]])
+            } else {
+                let copy = self.arena.push(clause, literals);
+                let (_, copied) = self.arena.get_mut(copy);
+                copied.swap(0, first.min(second));
+                copied.swap(1, first.max(second));
+                copy
+            };
             handle = Handle::in_arena(copy);
         }
         let watches = if is_core { &mut self.core_watches } else { &mut self.rest_watches };

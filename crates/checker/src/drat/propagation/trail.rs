@@ -31,7 +31,7 @@ struct Origin {
 pub(super) struct Trail {
     /// 1 for true, -1 for false.
     values: ByCode<i8>,
-    /// Under the positive code of each assigned variable.
+    /// By assigned variable.
     origins: ByCode<Origin>,
     /// The true literals that are not root units.
     literals: Vec<Code>,
@@ -39,7 +39,7 @@ pub(super) struct Trail {
 
 impl Trail {
     pub(super) fn new(codes: usize) -> Trail {
-        Trail { values: ByCode::new(codes), origins: ByCode::new(codes), literals: Vec::new() }
+        Trail { values: ByCode::new(codes), origins: ByCode::new(codes / 2), literals: Vec::new() }
     }
 
     #[inline]
@@ -55,13 +55,13 @@ impl Trail {
     /// The reason of an assigned literal, or of its negation.
     #[inline]
     pub(super) fn reason(&self, literal: Code) -> Reason {
-        self.origins[literal.positive()].reason
+        self.origins[literal.halved()].reason
     }
 
     /// A number that is larger for the literals that were assigned later.
     #[inline]
     pub(super) fn order(&self, literal: Code) -> u32 {
-        self.origins[literal.positive()].order
+        self.origins[literal.halved()].order
     }
 
     /// The position of an assigned literal on the trail, unless it is a root unit.
@@ -79,7 +79,7 @@ impl Trail {
     pub(super) fn assign(&mut self, literal: Code, reason: Reason) {
         let order = RootUnit::MAX_RANK + 1 + self.literals.len() as u32;
         self.set(literal, 1);
-        self.origins[literal.positive()] = Origin { reason, order };
+        self.origins[literal.halved()] = Origin { reason, order };
         self.literals.push(literal);
     }
 
@@ -95,7 +95,7 @@ impl Trail {
     pub(super) fn set_root_unit(&mut self, literal: Code, unit: RootUnit) {
         debug_assert!(self.literals.is_empty());
         self.set(literal, unit.holds().into());
-        self.origins[literal.positive()] =
+        self.origins[literal.halved()] =
             Origin { reason: Reason::of(unit.reason), order: unit.rank };
     }
 

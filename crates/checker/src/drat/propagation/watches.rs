@@ -55,7 +55,7 @@ pub(super) struct Watch {
 
 #[derive(Clone, Copy, Default)]
 struct List {
-    start: usize,
+    start: u32,
     length: u32,
     room: u32,
 }
@@ -74,6 +74,7 @@ impl Watches {
     #[inline]
     pub(super) fn of(&self, literal: Code) -> &[Watch] {
         let List { start, length, .. } = self.lists[literal];
+        let start = start as usize;
         debug_assert!(start + length as usize <= self.pool.len());
         // SAFETY: the invariant.
         unsafe { self.pool.get_unchecked(start..start + length as usize) }
@@ -82,12 +83,13 @@ impl Watches {
     /// Starts to bring the watches of `literal` into the cache.
     #[inline]
     pub(super) fn prefetch(&self, literal: Code) {
-        pages::prefetch(&self.pool, self.lists[literal].start);
+        pages::prefetch(&self.pool, self.lists[literal].start as usize);
     }
 
     #[inline]
     pub(super) fn of_mut(&mut self, literal: Code) -> &mut [Watch] {
         let List { start, length, .. } = self.lists[literal];
+        let start = start as usize;
         debug_assert!(start + length as usize <= self.pool.len());
         // SAFETY: the invariant.
         unsafe { self.pool.get_unchecked_mut(start..start + length as usize) }
@@ -99,7 +101,7 @@ impl Watches {
             self.enlarge(literal);
         }
         let list = &mut self.lists[literal];
-        let end = list.start + list.length as usize;
+        let end = list.start as usize + list.length as usize;
         list.length += 1;
         debug_assert!(list.length <= list.room && end < self.pool.len());
         // SAFETY: the invariant, and the list had room.
@@ -124,7 +126,7 @@ impl Watches {
             let length = (pool.len() - start) as u32;
             let room = length + length.div_ceil(2);
             pool.resize(start + room as usize, Watch::default());
-            self.lists[literal] = List { start, length, room };
+            self.lists[literal] = List { start: place(start), length, room };
         }
         self.pool = pool;
     }
@@ -133,10 +135,14 @@ impl Watches {
     #[cold]
     fn enlarge(&mut self, literal: Code) {
         let list = &mut self.lists[literal];
-        let old = std::mem::replace(&mut list.start, self.pool.len());
+        let old = std::mem::replace(&mut list.start, place(self.pool.len())) as usize;
         list.room = list.room.saturating_mul(2).max(2);
         pages::reserve(&mut self.pool, list.room as usize);
         self.pool.extend_from_within(old..old + list.length as usize);
-        self.pool.resize(list.start + list.room as usize, Watch::default());
+        self.pool.resize(list.start as usize + list.room as usize, Watch::default());
     }
+}
+
+fn place(index: usize) -> u32 {
+    index.try_into().expect("one thread's watches take under 32 GB")
 }
