@@ -33,6 +33,22 @@ pub fn prefer_huge_pages() {
     PREFERS_HUGE_PAGES.store(true, Relaxed);
 }
 
+/// Tunes the allocator for a check on this many `threads`, or on all cores.
+pub fn prepare_for_check(threads: Option<usize>) {
+    prefer_huge_pages();
+    // With a heap for each thread, what one pass frees is of no use to the next. But many threads would
+    // wait for each other at one heap.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if threads.filter(|&it| it > 0).or(thread::available_parallelism().ok().map(usize::from))
+        <= Some(4)
+    {
+        // SAFETY: it only tunes the allocator.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    let _ = threads;
+}
+
 /// Has large blocks go back to the system when they are freed. glibc would keep blocks of up to 32 MB
 /// for the thread that made them, so the peaks of parallel searches would add up even if they take turns.
 pub fn return_large_blocks() {

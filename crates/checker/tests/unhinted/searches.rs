@@ -158,7 +158,9 @@ fn a_hinted_proof_gets_one_report_at_every_thread_count_however_it_is_damaged() 
         (lemma.replace(" 0\n", " 9999999 0\n"), true),
     ];
     for (replacement, is_valid) in cases {
-        let text = [&lines[..place], &[replacement.clone()], &lines[place + 1..]].concat().concat();
+        let text = [&lines[..place], std::slice::from_ref(&replacement), &lines[place + 1..]]
+            .concat()
+            .concat();
         let summary = |Report { verdict, absent_deletions, statistics: it, .. }| {
             (verdict, absent_deletions, [it.lemmas, it.checked_lemmas, it.deletions, it.hints])
         };

@@ -9,7 +9,10 @@ use qedsat_formats::{Input, ProofOptions, ProofReader};
 fn note(reader: &mut ProofReader<'_>, steps: &mut Vec<String>) -> Result<bool, ()> {
     match reader.next_step_at() {
         Ok(step) => Ok(step.map(|step| steps.push(format!("{step:?}"))).is_some()),
-        Err(error) => Err(steps.push(error.to_string())),
+        Err(error) => {
+            steps.push(error.to_string());
+            Err(())
+        }
     }
 }
 
