@@ -13,13 +13,36 @@ use crate::monitor::Monitor;
 /// The bytes of a piece: few enough that it stays in the cache when decoded.
 const PIECE: usize = 1 << 15;
 /// A round has this many chunks for each thread, so that none waits long for the last.
-const CHUNKS_PER_THREAD: usize = 6;
+const CHUNKS_PER_THREAD: usize = 4;
 
 /// Decoded steps, in the form that a pass needs.
 pub(crate) trait Steps: Default + Send {
-    fn append(&mut self, step: Step<'_>, position: Position);
     fn is_full(&self) -> bool;
     fn clear(&mut self);
+}
+
+/// Those that can be decoded with no other step at hand.
+pub(crate) trait Append: Steps {
+    fn append(&mut self, step: Step<'_>, position: Position);
+}
+
+/// Hands the next step of `reader` to `take`.
+#[inline]
+pub(crate) fn decode(
+    reader: &mut ProofReader<'_>,
+    take: impl FnOnce(Step<'_>, Position),
+) -> ControlFlow<End> {
+    match reader.next_step_at() {
+        Ok(Some((step, position))) => {
+            take(step, position);
+            match step {
+                Step::Add(lemma) if lemma.literals.is_empty() => Break(End::EmptyClause),
+                _ => Continue(()),
+            }
+        }
+        Ok(None) => Break(End::File),
+        Err(error) => Break(End::Error(error)),
+    }
 }
 
 /// Why there are no more steps.
@@ -66,7 +89,9 @@ impl<S: Steps> Round<S> {
             fill(chunk)
         })
     }
+}
 
+impl<S: Append> Round<S> {
     /// Takes the next steps of `reader`, and calls `then` on those of each chunk once they are decoded.
     pub(crate) fn read(
         &mut self,
@@ -94,7 +119,7 @@ impl<S: Steps> Round<S> {
     }
 }
 
-impl<S: Steps> Chunk<S> {
+impl<S: Append> Chunk<S> {
     fn read(&mut self, reader: &mut ProofReader<'_>, monitor: Monitor<'_>) -> ControlFlow<End> {
         monitor.report_reading();
         // The step that straddles the end of what the reader has at hand makes it fetch more.
@@ -117,16 +142,6 @@ impl<S: Steps> Chunk<S> {
 
     #[inline]
     fn decode(&mut self, reader: &mut ProofReader<'_>) -> ControlFlow<End> {
-        match reader.next_step_at() {
-            Ok(Some((step, position))) => {
-                self.steps.append(step, position);
-                match step {
-                    Step::Add(lemma) if lemma.literals.is_empty() => Break(End::EmptyClause),
-                    _ => Continue(()),
-                }
-            }
-            Ok(None) => Break(End::File),
-            Err(error) => Break(End::Error(error)),
-        }
+        decode(reader, |step, position| self.steps.append(step, position))
     }
 }

@@ -17,9 +17,6 @@ const WINDOW_PER_SLOT: usize = 8;
 /// How many unused ids each clause pays for the window to cover.
 const GAP_PER_CLAUSE: usize = 64;
 
-/// In the window, the flag of a clause that a step of the batch at hand deletes.
-const DOOMED: u32 = 1 << 31;
-
 /// A lemma's id, its slot, and what is lost in the translation of its hints.
 #[derive(Debug)]
 pub(crate) struct Placement {
@@ -40,10 +37,6 @@ pub(crate) struct Slots {
     free: Vec<u32>,
     /// The largest slot given out.
     last: u32,
-    /// How long the window may always be.
-    least_window: usize,
-    /// By slot, before which lemma of the batch at hand its clause is deleted, if it is doomed.
-    deaths: Vec<u32>,
 }
 
 impl Slots {
@@ -54,27 +47,9 @@ impl Slots {
     pub(crate) fn new(inputs: usize) -> Slots {
         // The kernel refuses a formula that has more clauses than it has slots.
         let last = inputs.min(i32::MAX as usize) as u32;
-        Slots { least_window: LEAST_WINDOW, ..Slots::dense((0..last + 1).collect(), last) }
-    }
-
-    /// The map that gives each id the slot that `table` has for it, up to `last`. All ids must lie within
-    /// that [table](Slots::table).
-    pub(crate) fn dense(table: Vec<u32>, last: u32) -> Slots {
-        Slots {
-            window: table,
-            base: 0,
-            credit: LEAST_WINDOW / 16,
-            outliers: HashMap::default(),
-            free: Vec::new(),
-            last,
-            least_window: usize::MAX,
-            deaths: Vec::new(),
-        }
-    }
-
-    /// In a [dense](Slots::dense) map, the slot of each id.
-    pub(crate) fn table(&mut self) -> &mut Vec<u32> {
-        &mut self.window
+        let window = (0..last + 1).collect();
+        let outliers = HashMap::default();
+        Slots { window, base: 0, credit: LEAST_WINDOW / 16, outliers, free: Vec::new(), last }
     }
 
     /// How many slots have been given out, free ones included.
@@ -126,76 +101,26 @@ impl Slots {
         absent
     }
 
-    /// Gives `id` a slot, unless it has one.
-    #[inline]
-    pub(crate) fn place_new(&mut self, id: ClauseId) -> Option<Placement> {
-        (self.get(id.0) == ABSENT).then(|| Placement {
-            id,
-            slot: self.insert(id.0),
-            absent: Vec::new(),
-        })
-    }
-
-    /// Notes that `id` is deleted before the lemma `index` of a batch. Returns false if it names no clause
-    /// by then. Until it is [spared](Slots::spare), only [`Slots::translate`] may be asked about it.
-    #[inline]
-    pub(crate) fn doom(&mut self, id: ClauseId, index: u32) -> bool {
-        let Some(entry @ 1..DOOMED) = self.entry(id) else { return false };
-        let slot = *entry as usize;
-        *entry |= DOOMED;
-        if self.deaths.len() <= slot {
-            self.deaths.resize(self.last as usize + 1, 0);
-        }
-        self.deaths[slot] = index;
-        true
-    }
-
-    #[inline]
-    pub(crate) fn spare(&mut self, id: ClauseId) {
-        self.entry(id).into_iter().for_each(|entry| *entry &= !DOOMED);
-    }
-
-    #[inline]
-    fn entry(&mut self, id: ClauseId) -> Option<&mut u32> {
-        let offset = self.offset(id.0);
-        self.window
-            .get_mut(offset)
-            .filter(|it| **it != ABSENT)
-            .or_else(|| self.outliers.get_mut(&id.0))
-    }
-
-    /// Appends to `translated` the slots of the `hints` of the lemma `index` of a batch. Returns whether each
-    /// names a clause that has not been deleted by then.
-    #[inline]
-    pub(crate) fn translate(&self, hints: &[Hint], index: u32, translated: &mut Vec<i32>) -> bool {
-        let mut is_ordinary = true;
-        let start = translated.len();
-        translated.extend(hints.iter().map(|hint| {
-            let entry = self.in_window(hint.0 as u64) as i32;
-            is_ordinary &= entry > 0;
-            entry
-        }));
-        let mut others =
-            hints.iter().zip(&mut translated[start..]).filter(|(_, entry)| **entry <= 0);
-        is_ordinary
-            || others.all(|(hint, translated)| {
-                let entry = self.get(hint.0 as u64);
-                *translated = (entry & !DOOMED) as i32;
-                entry != ABSENT && (entry < DOOMED || index < self.deaths[*translated as usize])
-            })
-    }
-
     /// Forgets `id`. Returns the slot that it had.
     #[inline]
     pub(crate) fn remove(&mut self, id: ClauseId) -> u32 {
-        let slot = match self.in_window(id.0) {
+        let slot = self.retire(id);
+        self.recycle([slot]);
+        slot
+    }
+
+    /// The same, but the slot is not given out again until it is [recycled](Slots::recycle).
+    #[inline]
+    pub(crate) fn retire(&mut self, id: ClauseId) -> u32 {
+        match self.in_window(id.0) {
             ABSENT => self.outliers.remove(&id.0).unwrap_or(ABSENT),
             _ => std::mem::replace(&mut self.window[(id.0 - self.base) as usize], ABSENT),
-        };
-        if slot != ABSENT {
-            self.free.push(slot);
         }
-        slot
+    }
+
+    #[inline]
+    pub(crate) fn recycle(&mut self, slots: impl IntoIterator<Item = u32>) {
+        self.free.extend(slots.into_iter().filter(|&slot| slot != ABSENT));
     }
 
     #[inline]
@@ -222,7 +147,7 @@ impl Slots {
             self.last += 1;
             self.last
         });
-        let longest = self.least_window.max(WINDOW_PER_SLOT * self.last as usize);
+        let longest = LEAST_WINDOW.max(WINDOW_PER_SLOT * self.last as usize);
         if self.window.len() >= longest {
             self.slide();
         }

@@ -89,10 +89,11 @@ impl Passage {
         let mut since_zero: u32 = 0;
         let mut largest: u32 = 0;
         let mut position = first;
+        let stop = if limit < text.len() { limit } else { text.len() };
         //@ invariant leads text first position literals lengths since_zero
         //@ invariant variables_up_to largest literals
         //@ variant len text - position
-        while position < limit && position < text.len() {
+        while position < stop {
             let start = skip_gap(text, position);
             if start == text.len() {
                 break;

@@ -6,6 +6,7 @@
 //! whatever ids, slots and hints it hands over, the kernel accepts only what is sound.
 
 mod certify;
+mod decoder;
 pub(crate) mod failure;
 pub(crate) mod feeder;
 mod packed;

@@ -4,22 +4,22 @@ use std::ops::Range;
 
 use qedsat_formats::{Hint, Lit};
 
-/// Steps of type `S`, each with a run of literals and a run of hints.
+/// Steps of type `S`, each with a run of literals and a run of hints of type `H`.
 #[derive(Debug)]
-pub(crate) struct Packed<S> {
+pub(crate) struct Packed<S, H = Hint> {
     /// Each step, and where its literals and its hints end.
     steps: Vec<(S, usize, usize)>,
     pub(crate) literals: Vec<Lit>,
-    pub(crate) hints: Vec<Hint>,
+    pub(crate) hints: Vec<H>,
 }
 
-impl<S> Default for Packed<S> {
+impl<S, H> Default for Packed<S, H> {
     fn default() -> Self {
         Packed { steps: Vec::new(), literals: Vec::new(), hints: Vec::new() }
     }
 }
 
-impl<S> Packed<S> {
+impl<S, H> Packed<S, H> {
     /// Appends `step`, which takes the literals and hints appended since the last one.
     #[inline]
     pub(crate) fn push(&mut self, step: S) {
@@ -37,12 +37,21 @@ impl<S> Packed<S> {
         self.steps.len() + self.literals.len() + self.hints.len()
     }
 
-    pub(crate) fn steps(&self, range: Range<usize>) -> impl Iterator<Item = (&S, &[Lit], &[Hint])> {
-        let mut starts = self.steps[..range.start].last().map_or((0, 0), |last| (last.1, last.2));
+    pub(crate) fn steps(&self, range: Range<usize>) -> impl Iterator<Item = (&S, &[Lit], &[H])> {
+        let mut starts = self.ends_before(range.start);
         self.steps[range].iter().map(move |&(ref step, literals_end, hints_end)| {
             let (literals, hints) = std::mem::replace(&mut starts, (literals_end, hints_end));
             (step, &self.literals[literals..literals_end], &self.hints[hints..hints_end])
         })
+    }
+
+    /// The hints of these steps, end to end.
+    pub(crate) fn hints_of(&self, range: Range<usize>) -> &[H] {
+        &self.hints[self.ends_before(range.start).1..self.ends_before(range.end).1]
+    }
+
+    fn ends_before(&self, step: usize) -> (usize, usize) {
+        self.steps[..step].last().map_or((0, 0), |&(_, literals, hints)| (literals, hints))
     }
 
     pub(crate) fn clear(&mut self) {

@@ -7,28 +7,27 @@ use std::time::Instant;
 
 use qedsat_formats::{Formula, ProofReader};
 
+use super::decoder::Decoder;
 use super::feeder::{Feeder, Halt};
-use crate::chunks::{End, Round};
+use crate::chunks::End;
 use crate::crew::Crew;
 use crate::error::CheckError;
 use crate::monitor::Monitor;
 use crate::refusal::{Cause, Refusal};
 use crate::report::{Report, Statistics, Verdict};
-use crate::slots::Slots;
 use crate::trusted::Verifier;
 
 /// Checks the proof that `reader` reads, up to its empty clause.
 pub(crate) fn check(
     formula: &Formula,
-    mut reader: ProofReader<'_>,
+    reader: ProofReader<'_>,
     crew: Crew<'_>,
     monitor: Monitor<'_>,
 ) -> Result<Report, CheckError> {
     let start = Instant::now();
-    let verifier = Verifier::new(formula, |_| true, monitor.stop)?;
-    let mut feeder = Feeder::new(verifier, Slots::new(formula.len()), crew, monitor);
-    let read = |round: &mut Round<_>| round.read(&mut reader, (crew, monitor), |_| {});
-    let (end, halt) = crew.pipeline(read, |round| feeder.feed(round));
+    let mut feeder = Feeder::new(Verifier::new(formula, |_| true, monitor.stop)?, crew, monitor);
+    let mut decoder = Decoder::new(reader, formula.len(), crew, monitor);
+    let (end, halt) = crew.pipeline(|round| decoder.fill(round), |round| feeder.feed(round));
     // The decoder runs ahead, so what the kernel finds comes earlier in the proof. But an input that has
     // failed gets no verdict at all.
     let malformed = match end {
@@ -45,5 +44,7 @@ pub(crate) fn check(
         }
     };
     let statistics = Statistics { reading: start.elapsed(), ..feeder.statistics };
-    Ok(Report { absent_deletions: feeder.absent_deletions, ..Report::new(verdict, statistics) })
+    let mut absent_deletions = decoder.into_absent_deletions();
+    absent_deletions.truncate(statistics.absent_deletions.try_into().unwrap_or(usize::MAX));
+    Ok(Report { absent_deletions, ..Report::new(verdict, statistics) })
 }

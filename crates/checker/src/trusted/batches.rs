@@ -24,17 +24,15 @@ pub(crate) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Whether each lemma is RUP by the next so many of the `hints`, which are slots.
     #[inline]
-    pub(crate) fn inspect(self, hints: &[i32], mut counts: impl Iterator<Item = usize>) -> bool {
-        const AHEAD: usize = 24;
-        let (mut start, mut fetched) = (0, 0);
-        counts.all(|count| {
-            let (own, ahead) = (start..start + count, hints.len().min(start + count + AHEAD));
-            self.verifier.prefetch(&hints[fetched..ahead]);
-            (start, fetched) = (own.end, ahead);
-            self.inspector.inspect(&self.verifier.kernel, &hints[own]).is_ok()
-        })
+    pub(crate) fn prefetch(&self, hints: &[i32]) {
+        self.verifier.prefetch(hints);
+    }
+
+    /// Whether the next lemma is RUP by these `hints`, which are slots.
+    #[inline]
+    pub(crate) fn inspect(&mut self, hints: &[i32]) -> bool {
+        self.inspector.inspect(&self.verifier.kernel, hints).is_ok()
     }
 }
 
@@ -57,14 +55,14 @@ impl Verifier<Batcher> {
         &mut self,
         Inspectors(crew, inspectors): &Inspectors<'_>,
         parts: &[(usize, P)],
-        inspect: impl Fn(usize, &P, Run<'_>) -> bool + Sync,
+        inspect: impl Fn(&P, Run<'_>) -> bool + Sync,
     ) -> bool {
         let mut runs = Vec::from_iter(parts.iter().map(|part| (part, None)));
         crew.for_each(&mut runs, |((first, part), receipt)| {
             let inspector = &mut *inspectors.get();
             inspector.start(*first);
-            *receipt = inspect(*first, part, Run { verifier: self, inspector })
-                .then(|| inspector.receipt());
+            *receipt =
+                inspect(part, Run { verifier: self, inspector }).then(|| inspector.receipt());
         });
         let receipts: Option<Vec<_>> = runs.into_iter().map(|(_, receipt)| receipt).collect();
         let holds =

@@ -7,7 +7,7 @@ use std::ops::Range;
 use qedsat_formats::{ClauseId, Lit, Position, ProofFormat, Step};
 
 use super::matcher::{Key, Query};
-use crate::chunks::Steps;
+use crate::chunks::{Append, Steps};
 use crate::drat::code::{ByCode, Code};
 use crate::drat::names::Names;
 
@@ -144,7 +144,7 @@ fn drop_repeats<'a>(clause: &'a mut [Code], seen: &mut ByCode<bool>) -> &'a [Cod
     &clause[..length]
 }
 
-impl Steps for Batch {
+impl Append for Batch {
     #[inline]
     fn append(&mut self, step: Step<'_>, position: Position) {
         let (action, id, literals, ids): (_, _, &[Lit], &[ClauseId]) = match step {
@@ -168,7 +168,9 @@ impl Steps for Batch {
             self.detail(id, ids.iter().copied(), [&[]; 2]);
         }
     }
+}
 
+impl Steps for Batch {
     #[inline]
     fn is_full(&self) -> bool {
         self.entries.len() + self.literals.len() + self.ids.len() >= BATCH_SIZE

@@ -6,7 +6,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use qedsat_formats::{Formula, ProofReader, Step};
 
 use super::batch::Batch;
-use crate::chunks::Steps;
+use crate::chunks::{Append, Steps};
 use crate::error::CheckError;
 use crate::lrat::failure;
 use crate::monitor::Monitor;
