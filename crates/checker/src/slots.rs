@@ -16,6 +16,8 @@ const LEAST_WINDOW: usize = if cfg!(test) { 64 } else { 1 << 22 };
 const WINDOW_PER_SLOT: usize = 8;
 /// How many unused ids each clause pays for the window to cover.
 const GAP_PER_CLAUSE: usize = 64;
+/// How many emptied slots may wait.
+const MOST_RETIRED: usize = 1 << 13;
 
 /// A lemma's id, its slot, and what is lost in the translation of its hints.
 #[derive(Debug)]
@@ -35,6 +37,9 @@ pub(crate) struct Slots {
     credit: usize,
     outliers: HashMap<u64, u32>,
     free: Vec<u32>,
+    /// If slots are [recycled rarely](Slots::recycle_rarely), those that wait for it.
+    retired: Option<Vec<u32>>,
+    recyclings: u64,
     /// The largest slot given out.
     last: u32,
 }
@@ -49,7 +54,16 @@ impl Slots {
         let last = inputs.min(i32::MAX as usize) as u32;
         let window = (0..last + 1).collect();
         let outliers = HashMap::default();
-        Slots { window, base: 0, credit: LEAST_WINDOW / 16, outliers, free: Vec::new(), last }
+        Slots {
+            window,
+            base: 0,
+            credit: LEAST_WINDOW / 16,
+            outliers,
+            free: Vec::new(),
+            retired: None,
+            recyclings: 0,
+            last,
+        }
     }
 
     /// How many slots have been given out, free ones included.
@@ -104,23 +118,31 @@ impl Slots {
     /// Forgets `id`. Returns the slot that it had.
     #[inline]
     pub(crate) fn remove(&mut self, id: ClauseId) -> u32 {
-        let slot = self.retire(id);
-        self.recycle([slot]);
+        let slot = match self.in_window(id.0) {
+            ABSENT => self.outliers.remove(&id.0).unwrap_or(ABSENT),
+            _ => std::mem::replace(&mut self.window[(id.0 - self.base) as usize], ABSENT),
+        };
+        match &mut self.retired {
+            _ if slot == ABSENT => {}
+            None => self.free.push(slot),
+            Some(retired) if retired.len() < MOST_RETIRED => retired.push(slot),
+            Some(retired) => {
+                self.free.extend(retired.drain(..).chain([slot]));
+                self.recyclings += 1;
+            }
+        }
         slot
     }
 
-    /// The same, but the slot is not given out again until it is [recycled](Slots::recycle).
-    #[inline]
-    pub(crate) fn retire(&mut self, id: ClauseId) -> u32 {
-        match self.in_window(id.0) {
-            ABSENT => self.outliers.remove(&id.0).unwrap_or(ABSENT),
-            _ => std::mem::replace(&mut self.window[(id.0 - self.base) as usize], ABSENT),
-        }
+    /// From now on, emptied slots come free only now and then, many at a time. Between two such times,
+    /// the kernel may put off its deletions.
+    pub(crate) fn recycle_rarely(&mut self) {
+        self.retired.get_or_insert_default();
     }
 
-    #[inline]
-    pub(crate) fn recycle(&mut self, slots: impl IntoIterator<Item = u32>) {
-        self.free.extend(slots.into_iter().filter(|&slot| slot != ABSENT));
+    /// How many such times there have been.
+    pub(crate) fn recyclings(&self) -> u64 {
+        self.recyclings
     }
 
     #[inline]

@@ -34,14 +34,14 @@ impl<'a, 'r> Decoder<'a, 'r> {
         crew: Crew<'a>,
         monitor: Monitor<'a>,
     ) -> Self {
-        let placer =
-            Placer { slots: Slots::new(inputs), retired: Vec::new(), absent_deletions: Vec::new() };
+        let mut slots = Slots::new(inputs);
+        slots.recycle_rarely();
+        let placer = Placer { slots, absent_deletions: Vec::new() };
         Decoder { reader, decoded: Round::default(), placer, crew, monitor }
     }
 
     pub(super) fn fill(&mut self, round: &mut Round<SlotSteps>) -> ControlFlow<End> {
         let Decoder { reader, decoded, placer, crew, monitor } = self;
-        placer.slots.recycle(placer.retired.drain(..));
         if crew.size() <= LARGEST_SERVED {
             return round.fill(*crew, |chunk| {
                 monitor.report_reading();
@@ -72,8 +72,6 @@ impl<'a, 'r> Decoder<'a, 'r> {
 
 struct Placer {
     slots: Slots,
-    /// The slots that steps of this round empty.
-    retired: Vec<u32>,
     absent_deletions: Vec<Deletion>,
 }
 
@@ -98,14 +96,17 @@ impl Placer {
                 steps.add(addition, is_new && signs > 0 && !has_witness);
             }
             Step::DeleteIds(ids) => {
+                let recyclings = self.slots.recyclings();
                 packed.hints.extend(ids.iter().map(|&id| {
-                    let slot = self.slots.retire(id);
+                    let slot = self.slots.remove(id);
                     if slot == ABSENT && self.absent_deletions.len() < Deletion::MOST_LISTED {
                         self.absent_deletions.push(Deletion::of_id(position, id));
                     }
                     slot as i32
                 }));
-                self.retired.extend(packed.hints[start..].iter().map(|&slot| slot as u32));
+                if self.slots.recyclings() > recyclings {
+                    steps.special.push(packed.len());
+                }
                 packed.push(Entry::Delete);
             }
             _ => unreachable!("LRAT and LSR have no other steps"),

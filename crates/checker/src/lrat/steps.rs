@@ -1,7 +1,7 @@
 //! Steps that name clauses by slot, as they wait for the kernel.
 //!
-//! Invariant: within one [round](crate::chunks::Round), a plain lemma gets no slot that has held a clause.
-//! So its deletions can wait until the end of a batch.
+//! Invariant: in a run of steps within one [round](crate::chunks::Round) of which none is special, no lemma
+//! gets a slot that has held a clause during the run. So the run's deletions can wait until its end.
 
 use qedsat_formats::Position;
 
@@ -10,7 +10,7 @@ use crate::chunks::Steps;
 use crate::slots::Placement;
 
 /// How many steps, literals and hints make a chunk full.
-pub(super) const CHUNK_SIZE: usize = 1 << 14;
+pub(super) const CHUNK_SIZE: usize = 1 << 13;
 
 #[derive(Debug)]
 pub(crate) enum Entry {

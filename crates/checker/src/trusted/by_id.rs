@@ -30,6 +30,11 @@ impl VerifierById {
         Ok(VerifierById { verifier, slots: Slots::new(formula.len()), hints: Vec::new() })
     }
 
+    /// As [`Slots::recycle_rarely`].
+    pub(crate) fn recycle_rarely(&mut self) {
+        self.slots.recycle_rarely();
+    }
+
     /// As [`Verifier::implied`].
     pub(super) fn implied(last_variable: u32) -> Self {
         let verifier = Verifier::implied(last_variable);

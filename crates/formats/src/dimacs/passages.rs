@@ -8,7 +8,7 @@ use memchr::memmem;
 use qedsat_kernel::{Assembly, Cnf, Passage, read_dimacs};
 
 /// Fewer bytes are not worth a thread.
-const SHORTEST: usize = if cfg!(test) { 16 } else { 1 << 20 };
+const SHORTEST: usize = if cfg!(test) { 16 } else { 1 << 22 };
 
 /// The clauses of `text`, if it is ordinary.
 pub(super) fn read(text: &[u8], threads: usize) -> Option<Cnf> {

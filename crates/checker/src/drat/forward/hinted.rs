@@ -40,7 +40,9 @@ impl<'m> HintedReader<'m> {
         options: Options,
         monitor: Monitor<'m>,
     ) -> Result<Self, CheckError> {
-        let verifier = VerifierById::new(formula, monitor.stop)?;
+        let mut verifier = VerifierById::new(formula, monitor.stop)?;
+        // With the slots of a check that has no outputs, the same candidate is the first to fail.
+        verifier.recycle_rarely();
         Ok(HintedReader { verifier, options, monitor, reproduction: None })
     }
 
