@@ -134,10 +134,13 @@ impl Slots {
         slot
     }
 
-    /// From now on, emptied slots come free only now and then, many at a time. Between two such times,
-    /// the kernel may put off its deletions.
-    pub(crate) fn recycle_rarely(&mut self) {
-        self.retired.get_or_insert_default();
+    /// Whether emptied slots come free only now and then, many at a time. Between two such times, the
+    /// kernel may put off its deletions. It must not be so once a lemma has been refused: the kernel takes
+    /// no later slot before it has had that lemma's.
+    pub(crate) fn recycle_rarely(&mut self, is_rare: bool) {
+        self.free.extend(
+            std::mem::replace(&mut self.retired, is_rare.then(Vec::new)).unwrap_or_default(),
+        );
     }
 
     /// How many such times there have been.

@@ -23,7 +23,8 @@ use crate::refusal::Refusal;
 /// batcher.stage(5, &[1])?;
 /// batcher.stage(6, &[2])?;
 /// let (mut first, mut second) = (Inspector::idle(), Inspector::idle());
-/// second.start(1);
+/// first.start(&batcher, 0);
+/// second.start(&batcher, 1);
 /// second.inspect(&batcher, &[5, 3])?;
 /// first.inspect(&batcher, &[1, 2])?;
 /// batcher.accept(first.receipt())?;
@@ -41,6 +42,8 @@ pub struct Batcher {
     ranks: Vec<u32>,
     /// How many lemmas of the batch are known to hold.
     accepted: usize,
+    /// How often its clauses have changed, which tells a stale receipt.
+    edition: usize,
 }
 
 /// A run of a batch in which each lemma follows from the clauses before it. Only an [`Inspector`] makes one.
@@ -48,6 +51,7 @@ pub struct Batcher {
 pub struct Receipt {
     run_start: usize,
     run_stop: usize,
+    run_edition: usize,
 }
 
 /// What one thread needs to check runs of a batch.
@@ -62,7 +66,7 @@ impl Batcher {
     //@ requires kernel_ok kernel
     //@ ensures batcher_ok result /\ forall m. allows kernel m -> expects result m
     pub fn open(kernel: Kernel) -> Batcher {
-        Batcher { host: kernel, staged: Vec::new(), ranks: Vec::new(), accepted: 0 }
+        Batcher { host: kernel, staged: Vec::new(), ranks: Vec::new(), accepted: 0, edition: 0 }
     }
 
     /// Appends a lemma to the batch, and puts it in `slot`.
@@ -79,6 +83,7 @@ impl Batcher {
         if self.staged.len() >= u32::MAX as usize {
             return Err(Refusal::TooLarge);
         }
+        self.edition = self.edition.saturating_add(1);
         self.host.put_unchecked(slot, literals)?;
         if self.ranks.len() <= slot as usize {
             self.ranks.resize(slot as usize + 1, 0);
@@ -95,16 +100,17 @@ impl Batcher {
 
     /// Takes the next run of the batch to hold.
     ///
-    /// The caller must see to it that, since its inspector was started, that has checked against this
-    /// batcher alone, and that nothing but `accept` has changed this batcher.
+    /// The caller must see to it that, since its inspector was started, that has been given this batcher alone.
     ///
     /// # Errors
-    /// [`Refusal::BadSlot`], if it is not the next.
+    /// [`Refusal::BadSlot`], if it is not the next, or anything but `accept` has been called since that start.
     //@ requires batcher_ok self
     //@ refuses self = old self
     //@ ensures batcher_ok self /\ (vouches (old self) receipt -> proceeds self (old self))
+    //@ ensures forall other. vouches (old self) other -> vouches self other
     pub fn accept(&mut self, receipt: Receipt) -> Result<(), Refusal> {
-        if receipt.run_start != self.accepted || receipt.run_stop > self.staged.len() {
+        let is_next = receipt.run_edition == self.edition && receipt.run_start == self.accepted;
+        if !is_next || receipt.run_stop > self.staged.len() {
             return Err(Refusal::BadSlot);
         }
         self.accepted = receipt.run_stop;
@@ -116,6 +122,7 @@ impl Batcher {
     //@ ensures proceeds self (old self) /\ len self.staged = 0
     #[inline]
     pub fn settle(&mut self) {
+        self.edition = self.edition.saturating_add(1);
         if self.staged.is_empty() {
             return;
         }
@@ -226,16 +233,19 @@ impl Batcher {
 }
 
 impl Inspector {
-    /// An inspector that has [started](Inspector::start) at the first lemma.
+    /// An inspector that has yet to [start](Inspector::start).
     //@ ensures assignment_ok result.scratch /\ result.progress.run_start = result.progress.run_stop
     pub fn idle() -> Inspector {
-        Inspector { scratch: Assignment::new(), progress: Receipt { run_start: 0, run_stop: 0 } }
+        Inspector {
+            scratch: Assignment::new(),
+            progress: Receipt { run_start: 0, run_stop: 0, run_edition: 0 },
+        }
     }
 
-    /// Starts a run at the lemma `index` of a batch, counted from 0.
+    /// Starts a run at the lemma `index` of the batch of `batcher`, counted from 0.
     //@ ensures self.progress.run_start = self.progress.run_stop
-    pub fn start(&mut self, index: usize) {
-        self.progress = Receipt { run_start: index, run_stop: index };
+    pub fn start(&mut self, batcher: &Batcher, index: usize) {
+        self.progress = Receipt { run_start: index, run_stop: index, run_edition: batcher.edition };
     }
 
     /// Checks the next lemma of the run.
@@ -260,7 +270,9 @@ impl Inspector {
         }
         //@ assert forall v [backs v store batcher.ranks index]. is_consistent v -> backs v store batcher.ranks index
         //@   -> heeds v store hints && supports v store slot && backs v store batcher.ranks (index + 1)
-        self.progress = Receipt { run_start: self.progress.run_start, run_stop: index + 1 };
+        let run_edition = self.progress.run_edition;
+        self.progress =
+            Receipt { run_start: self.progress.run_start, run_stop: index + 1, run_edition };
         Ok(())
     }
 

@@ -15,7 +15,7 @@ fn staged(lemmas: &[&[i32]]) -> Batcher {
 
 fn inspect(batcher: &Batcher, index: usize, hints: &[i32]) -> Result<Receipt, Refusal> {
     let mut inspector = Inspector::idle();
-    inspector.start(index);
+    inspector.start(batcher, index);
     inspector.inspect(batcher, hints).map(|()| inspector.receipt())
 }
 
@@ -59,4 +59,13 @@ fn the_empty_clause_cannot_be_staged() {
     let mut batcher = staged(&[]);
     assert_eq!(batcher.stage(4, &[]), Err(Refusal::NoConflict));
     assert!(!batcher.is_refuted());
+}
+
+#[test]
+fn a_receipt_for_an_earlier_batch_is_not_accepted() {
+    let mut batcher = staged(&[&[1]]);
+    let receipt = inspect(&batcher, 0, &[1, 2]).unwrap();
+    batcher.settle();
+    batcher.stage(4, &[-1]).unwrap();
+    assert_eq!(batcher.accept(receipt), Err(Refusal::BadSlot));
 }

@@ -14,6 +14,7 @@ use crate::crew::Crew;
 use crate::monitor::Monitor;
 use crate::refusal::Deletion;
 use crate::slots::{ABSENT, Slots};
+use crate::trusted;
 
 /// Decoding is over a third of the work, so one thread keeps up with a crew of this size at most.
 const LARGEST_SERVED: usize = 3;
@@ -35,7 +36,7 @@ impl<'a, 'r> Decoder<'a, 'r> {
         monitor: Monitor<'a>,
     ) -> Self {
         let mut slots = Slots::new(inputs);
-        slots.recycle_rarely();
+        slots.recycle_rarely(true);
         let placer = Placer { slots, absent_deletions: Vec::new() };
         Decoder { reader, decoded: Round::default(), placer, crew, monitor }
     }
@@ -135,8 +136,8 @@ impl IdSteps {
         for ((shape, position), parts, hints) in self.packed.steps(0..self.packed.len()) {
             let step = match *shape {
                 Shape::Add(id, length, true_literals) => {
-                    let (literals, witness) = parts.split_at(length);
-                    let (witness, substitution) = witness.split_at(true_literals);
+                    let trusted::Lemma { literals, true_literals: witness, pairs: substitution } =
+                        trusted::Lemma::split(parts, length, true_literals);
                     Step::Add(Lemma { id, literals, witness, substitution, hints })
                 }
                 Shape::Delete(count) => {

@@ -1,7 +1,7 @@
 //! Hands hinted steps to the kernel: long runs of RUP steps as batches that a crew checks, and all others one by one.
 //!
 //! A batch is all or nothing. If anything about it is unusual, it is taken back and its steps go one by
-//! one too. So verdicts, messages and counts do not depend on the threads.
+//! one too. So verdicts, failing steps and counts do not depend on the threads.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
@@ -108,7 +108,7 @@ impl<'a> Feeder<'a> {
         Continue(())
     }
 
-    /// Returns whether the kernel has accepted all of `batch`. If not, nothing has changed.
+    /// Returns whether the kernel has accepted all of `batch`. If not, it has the clauses that it had.
     fn side_by_side(&mut self, batch: &mut [(usize, Part<'_>)]) -> bool {
         let (mut lemmas, mut hints) = (0, 0);
         self.doomed.clear();

@@ -50,7 +50,7 @@ impl Verifier<Batcher> {
     }
 
     /// Ends the batch. Each of the `parts` starts at the index beside it, and `inspect` goes through its
-    /// lemmas. Returns whether all have held; if not, none is kept.
+    /// lemmas. Returns whether it has passed every part. If not, no lemma is kept.
     pub(crate) fn settle<P: Sync>(
         &mut self,
         Inspectors(crew, inspectors): &Inspectors<'_>,
@@ -60,7 +60,7 @@ impl Verifier<Batcher> {
         let mut runs = Vec::from_iter(parts.iter().map(|part| (part, None)));
         crew.for_each(&mut runs, |((first, part), receipt)| {
             let inspector = &mut *inspectors.get();
-            inspector.start(*first);
+            inspector.start(&self.kernel, *first);
             *receipt =
                 inspect(part, Run { verifier: self, inspector }).then(|| inspector.receipt());
         });

@@ -31,8 +31,8 @@ impl VerifierById {
     }
 
     /// As [`Slots::recycle_rarely`].
-    pub(crate) fn recycle_rarely(&mut self) {
-        self.slots.recycle_rarely();
+    pub(crate) fn recycle_rarely(&mut self, is_rare: bool) {
+        self.slots.recycle_rarely(is_rare);
     }
 
     /// As [`Verifier::implied`].

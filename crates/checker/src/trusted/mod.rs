@@ -1,6 +1,6 @@
 //! The only code that loads or drives a kernel.
 //!
-//! The kernel is proved sound for any calls, so no id, slot, hint or lemma can mislead it, and
+//! The kernel is proved sound for any calls that keep to the conditions below, so no id, slot, hint or lemma can mislead it, and
 //! whatever makes those needs no trust. What the proofs cannot know is whether the kernel was asked
 //! about the right formula. That is this module's job, and all that an auditor must check here:
 //!

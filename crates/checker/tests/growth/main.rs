@@ -410,3 +410,41 @@ fn a_model_of_huge_variables_costs_linear_memory() {
     });
     assert!(large <= MOST_GROWTH * small, "{small}, then {large}");
 }
+
+/// Among more than two threads, short inputs are in lists that all share.
+#[test]
+fn a_hub_in_short_clauses_that_are_not_needed_costs_many_threads_linear_work() {
+    const LENGTH: i32 = 40;
+    let [small, large] = SIZES.map(|size| {
+        let mut shape = Shape { formula: Formula::default(), proof: String::new() };
+        shape.square([]);
+        many(size).for_each(|x| shape.input([3, size + x, 2 * size + x]));
+        for index in 0..size / 8 {
+            let first = 10 + 3 * size + (LENGTH + 1) * index;
+            let own = first..first + LENGTH;
+            [own.end, -own.end].into_iter().for_each(|last| shape.input(own.clone().chain([last])));
+            shape.add([3].into_iter().chain(own));
+        }
+        let mut input = Input::from_bytes("proof", shape.proof + "1 0\n0\n");
+        let reader = ProofReader::new(&mut input, Default::default()).unwrap();
+        let checker = Checker::new(&shape.formula).threads(3).all_steps(true);
+        // The limit rules out lanes, and not three threads.
+        let report = checker.memory_target(Some(128 << 20)).check(reader).unwrap();
+        assert_eq!((report.verdict, report.statistics.threads), (Verdict::Verified, 3));
+        report.statistics.ticks
+    });
+    // One to three threads may get to work.
+    assert!(large <= 3 * MOST_GROWTH as u64 * small, "{small}, then {large}");
+}
+
+#[test]
+fn lemmas_that_each_have_very_many_hints_are_not_all_held_at_once() {
+    let mut shape = Shape { formula: Formula::default(), proof: String::new() };
+    shape.square([]);
+    many(10_000).for_each(|x| shape.input([-3, x]));
+    shape.input(many(10_000).map(|x| -x));
+    many(1200).for_each(|x| shape.add([-3, 10_000 + x]));
+    shape.proof += "1 0\n0\n";
+    let [_, peak, _] = cost(&shape, &Mode { memory: Some(64 << 20), trims: false, ..ALL });
+    assert!(peak < 48 << 20, "{peak}");
+}

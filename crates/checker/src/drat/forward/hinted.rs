@@ -42,7 +42,7 @@ impl<'m> HintedReader<'m> {
     ) -> Result<Self, CheckError> {
         let mut verifier = VerifierById::new(formula, monitor.stop)?;
         // With the slots of a check that has no outputs, the same candidate is the first to fail.
-        verifier.recycle_rarely();
+        verifier.recycle_rarely(true);
         Ok(HintedReader { verifier, options, monitor, reproduction: None })
     }
 
@@ -91,6 +91,7 @@ impl<'m> HintedReader<'m> {
         reader: &mut ProofReader<'_>,
         refusal: Option<&Refusal>,
     ) -> Result<Hinted, CheckError> {
+        self.verifier.recycle_rarely(false);
         let rat_lemmas = self.verifier.witnessed();
         let later_refusals = match refusal.filter(|_| self.options.keep_going) {
             Some(first) => {

@@ -5,6 +5,9 @@ use super::window::{Window, WindowHints};
 use crate::drat::code::{ByCode, Code};
 use crate::drat::proof::{ClauseIndex, Proof};
 
+/// A window whose lemmas have more hints in all is left to watches, which hold those of one at a time.
+const MOST_HINTS: usize = 1 << 19;
+
 #[derive(Default)]
 pub(super) struct Assignments {
     /// By literal, the lanes in which it is false. Between windows there are none.
@@ -79,6 +82,10 @@ impl Assignments {
                 literals.iter().for_each(|&literal| needed[literal] |= lanes);
                 self.cited.push(reason);
                 lanes.for_each(|lane| self.citations.push((lane as u32, reason)));
+                if self.citations.len() > MOST_HINTS {
+                    *work += WORK_PER_HINT * std::mem::take(&mut self.citations).len();
+                    break;
+                }
             }
         }
         *work += WORK_PER_HINT * self.citations.len();

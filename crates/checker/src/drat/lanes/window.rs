@@ -60,6 +60,10 @@ impl WindowHints {
         WindowHints { start: window.start, bounds, hints }
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        size_of::<WindowHints>() + size_of_val(&self.hints[..])
+    }
+
     /// The hints by which `lemma` is RUP, if its lane has reached a conflict.
     #[inline]
     pub(crate) fn of(&self, lemma: ClauseIndex) -> Option<&[i32]> {

@@ -95,7 +95,7 @@ impl<'a> Propagator<'a> {
         monitor: Monitor<'a>,
     ) -> Propagator<'a> {
         let mut core = ClauseSet::new(proof.end());
-        for clause in needed.filter(|&it| shared.is_none() || !SharedClauses::hold(proof, it)) {
+        for clause in needed.filter(|&it| !shared.is_some_and(|shared| shared.contains(it))) {
             core.insert(clause);
         }
         let mut trail = Trail::new(proof.codes);
@@ -132,7 +132,7 @@ impl<'a> Propagator<'a> {
     /// Whether `clause` is propagated without watches of its own.
     #[inline]
     pub(crate) fn is_shared(&self, clause: ClauseIndex) -> bool {
-        self.shared.is_some() && SharedClauses::hold(self.proof, clause)
+        self.shared.is_some_and(|shared| shared.contains(clause))
     }
 
     /// The core clauses that are not shared, among dead ones, and the number of times the list has changed
