@@ -125,6 +125,27 @@ fn hidden_bits_are_projected_out_of_noisy_sums() {
 }
 
 #[test]
+fn sums_of_projected_rows_shorten_the_search_and_are_proved() {
+    let folder = Folder::new();
+    folder.write("f.cnf", Cnf::noisy_sums(30, 3).shuffled(1).to_string());
+    let flags = "--set lucky=0 --json r.json";
+    folder.qedsat(&format!("solve f.cnf {flags} --set gauss_jordan=0")).is_unsat();
+    assert_eq!(statistic(&folder, "parity_literals"), 0);
+    let without = statistic(&folder, "conflicts");
+    folder.qedsat(&format!("solve f.cnf --certify {flags}")).is_unsat();
+    assert!(statistic(&folder, "conflicts") < without);
+    for (proof, threads) in
+        [("p.drat", 1), ("p.lrat", 1), ("p.dsr", 1), ("p.drat", 3), ("p.lrat", 3)]
+    {
+        folder.qedsat(&format!("solve f.cnf {proof} --threads {threads} {flags}")).is_unsat();
+        assert!(
+            statistic(&folder, "parity_literals") > 0 && statistic(&folder, "parity_clauses") > 0
+        );
+        folder.qedsat(&format!("check f.cnf {proof} --all-steps")).is_verified();
+    }
+}
+
+#[test]
 fn root_units_and_other_clauses_do_not_hide_a_shortage() {
     let folder = Folder::new();
     let mut formula = Cnf::pigeonhole(14);

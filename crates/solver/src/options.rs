@@ -303,6 +303,8 @@ options! {
     gauss_effort = 20 in 1..=100_000, tested 1..=1000;
     /// Before the search, take out variables that only XORs hold, if that leaves fewer XORs
     project = on;
+    /// Add up the XORs that are then left during the search too, if they are few and long
+    gauss_jordan = on;
     /// Refute or solve cardinality constraints by counting, if the rule set allows
     counting = on;
     /// Most lemmas in a refutation by counting

@@ -249,7 +249,9 @@ impl Scheduler {
                     search.resume(store)?;
                     report('-', store, search);
                 }
-            } else if theory.as_mut().map_or(Ok(false), |theory| theory.consult(search, store))? {
+            } else if theory.as_mut().map_or(Ok(false), |theory| theory.consult(search, store))?
+                || store.has_parities() && search.propagate_parities(store)?
+            {
                 continue;
             } else if search.has_model(store) {
                 store.assert_invariants();
@@ -294,6 +296,8 @@ impl Scheduler {
                     }
                     None => {}
                 }
+            } else if store.has_parities() {
+                search.decide(store);
             } else if let Some(conflict) = search.descend(store) {
                 search.learn_from(store, conflict)?;
             }
@@ -310,6 +314,7 @@ fn learn_from(
 ) -> Result<(), Exit> {
     match theory {
         Some(theory) => theory.learn_from(search, store, conflict),
+        None if store.has_parities() => search.learn_with_parities(store, conflict),
         None => search.learn_from(store, conflict),
     }
 }

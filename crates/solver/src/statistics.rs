@@ -127,6 +127,10 @@ statistics! {
     deep_parity_sums,
     /// Variables that only XORs held, and that Gaussian elimination took out.
     projected,
+    /// Literals that Gauss-Jordan propagation has implied.
+    parity_literals,
+    /// Clauses that it has given as reasons or conflicts.
+    parity_clauses,
     /// Times that an XOR was recognized among AND gates.
     xors_of_and_gates,
     /// Cardinality constraints recovered from several clauses.

@@ -9,9 +9,7 @@ impl Search {
     /// must stop.
     pub(crate) fn descend(&mut self, store: &mut Store) -> Option<ClauseRef> {
         while !store.trail().is_complete() {
-            let decision = self.next_decision(store);
-            store.statistics.decisions += 1;
-            store.decide(decision);
+            self.decide(store);
             if let Some(conflict) = store.propagate() {
                 return Some(conflict);
             }
@@ -20,6 +18,14 @@ impl Search {
             }
         }
         None
+    }
+
+    /// Makes one decision. Some variable must be unassigned.
+    #[inline]
+    pub(crate) fn decide(&mut self, store: &mut Store) {
+        let decision = self.next_decision(store);
+        store.statistics.decisions += 1;
+        store.decide(decision);
     }
 
     #[inline]

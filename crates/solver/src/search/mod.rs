@@ -15,8 +15,10 @@
 mod analyze;
 mod assume;
 mod averages;
+mod cone;
 mod decide;
 mod free_memory;
+mod gauss_jordan;
 mod initial_order;
 mod learn;
 mod lucky;
@@ -41,6 +43,7 @@ use assume::Assumptions;
 pub(crate) use assume::Obstacle;
 use averages::Averages;
 use free_memory::Shortage;
+use gauss_jordan::GaussJordan;
 use learn::Recent;
 pub(crate) use lucky::{is_lucky, leads_to_model};
 use mode::Mode;
@@ -59,6 +62,7 @@ pub(crate) struct Search {
     split: Split,
     analyzer: Analyzer,
     recent: Recent,
+    gauss_jordan: GaussJordan,
     mode: Mode,
     /// The order of decisions in focused mode, unless the search is dense.
     queue: Queue,
@@ -87,6 +91,7 @@ impl Search {
             split: Split::default(),
             analyzer: Analyzer::new(store.variables()),
             recent: Recent::default(),
+            gauss_jordan: GaussJordan::default(),
             mode: Mode::new(store, options),
             scores: Scores::new(&order, options.decay),
             queue: Queue::new(order),

@@ -33,7 +33,7 @@ impl Analyzer {
             }
             let level = trail.level_of(pivot);
             self.shrunken.push(pivot);
-            // Only a propagator's literal has no reason here.
+            // Only an unexplained literal has no reason here.
             let is_resolved = trail.reason_of(pivot).is_some_and(|reason| {
                 store.antecedents(&reason).iter().all(|&lit| {
                     if trail.level_of(lit) != level {

@@ -170,6 +170,7 @@ impl Store {
             self.extend_with_unit(unit, self.proof.unit_of(unit.var()));
         }
         let renumbering = Renumbering::keeping(self.vars().map(|var| self.is_active(var)));
+        self.renumber_parities(&renumbering);
         self.compact_arena(|_| {})?;
         let mut sizes = ListSizes::new(self.vars().filter(|&var| self.is_active(var)).count());
         self.visit_clauses(|store, clause| {

@@ -31,6 +31,8 @@ pub(crate) enum Change {
 
 const LOST: u8 = Change::Elimination as u8 | Change::Blocking as u8;
 pub(super) const GAINED: u8 = Change::Subsumption as u8 | Change::Factoring as u8;
+/// It is a column of the system of parities.
+const COLUMN: u8 = 1 << 6;
 const REMOVED: u8 = 1 << 7;
 
 impl Store {
@@ -291,6 +293,15 @@ impl Store {
         if self.watching {
             self.watches.grow(2 * variables);
         }
+    }
+
+    pub(super) fn freeze_column(&mut self, var: Var) {
+        self.states[var] |= COLUMN;
+    }
+
+    #[inline]
+    pub(super) fn is_column(&self, var: Var) -> bool {
+        self.states[var] & COLUMN != 0
     }
 
     #[inline]

@@ -57,12 +57,13 @@ impl Store {
     /// Whether `var` must keep its number and all its clauses.
     #[inline]
     pub(crate) fn is_frozen(&self, var: Var) -> bool {
-        self.is_incremental() && {
-            let settings = self.external.of(self.names.origin(var.positive()).var());
-            settings.is_frozen
-                || settings.is_observed
-                || settings.frozen_until > self.external.rounds
-        }
+        self.is_column(var)
+            || self.is_incremental() && {
+                let settings = self.external.of(self.names.origin(var.positive()).var());
+                settings.is_frozen
+                    || settings.is_observed
+                    || settings.frozen_until > self.external.rounds
+            }
     }
 
     pub(crate) fn declare(&mut self, variable: u32) {

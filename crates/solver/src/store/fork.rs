@@ -65,6 +65,7 @@ impl Store {
             redundant: self.redundant,
             names: self.names.fork(forks),
             external: self.external.clone(),
+            parities: self.parities.as_ref().map(|parities| Box::new(parities.fork())),
             outbox: Some(Outbox::new(self.names.origin_count())),
             proof,
             control,

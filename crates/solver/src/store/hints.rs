@@ -5,7 +5,7 @@
 use qedsat_formats::{ClauseId, Hint};
 
 use super::witness::Witness;
-use super::{ClauseRef, Store};
+use super::{ClauseRef, Row, Store};
 use crate::base::{Level, Lit, Table, Value, Var};
 
 /// Why a clause may be added.
@@ -23,6 +23,8 @@ pub(crate) enum Because<'a> {
     /// The first literal is on a fresh variable, or pure. Each clause that holds its negation is
     /// listed, oldest first, with a clause that subsumes their resolvent unless that is a tautology.
     Fresh(&'a [(ClauseRef, Option<ClauseRef>)]),
+    /// The lemma rules out one wrong assignment to the variables of this row that are not fixed.
+    Parity(Row),
     /// A symmetry turns each model that makes the lemma false into one that makes it true.
     Witness(&'a Witness),
     /// The lemma restates the clause with this id, less its repeated literals and perhaps one root
@@ -100,6 +102,7 @@ impl Store {
                     subsuming.into_iter().for_each(|clause| self.cite(clause));
                 }
             }
+            Because::Parity(row) => self.cite_parity(lemma, row),
             Because::Witness(witness) => self.cite_images(witness),
             Because::Restates(id, unit) => {
                 unit.into_iter().for_each(|var| self.cite_unit(var));

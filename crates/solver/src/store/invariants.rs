@@ -20,7 +20,8 @@ impl Store {
             assert_eq!(trail.position_of(lit) as usize, position);
             let level = trail.level_of(lit);
             let Some(reason) = trail.reason_of(lit) else {
-                assert!(!trail.is_unexplained(lit) || self.statistics.propagator_literals > 0);
+                let has_theory = self.statistics.propagator_literals > 0 || self.has_parities();
+                assert!(!trail.is_unexplained(lit) || has_theory);
                 continue;
             };
             assert!(!self.is_garbage(reason.clause()));

@@ -27,6 +27,7 @@ mod load;
 mod memory;
 mod names;
 mod observed;
+mod parities;
 mod proof;
 mod propagate;
 mod rat;
@@ -53,6 +54,8 @@ pub(crate) use live::LiveClauses;
 use memory::Memory;
 pub(crate) use names::Bookmark;
 use names::Names;
+use parities::Parities;
+pub(crate) use parities::Row;
 use proof::Proof;
 pub(crate) use proof::Sink;
 use share::Outbox;
@@ -109,6 +112,7 @@ pub(crate) struct Store {
     fault: Option<Fault>,
     imports: Imports,
     external: External,
+    parities: Option<Box<Parities>>,
     /// Only a fork has one.
     outbox: Option<Outbox>,
     memory: Memory,

@@ -20,6 +20,8 @@ pub(super) struct Names {
     /// The largest variable of the input.
     pub(super) last_input: u32,
     fresh: FreshVariables,
+    /// The largest fresh variable that only the proof has.
+    last_unstored: u32,
     directory: Option<Directory>,
 }
 
@@ -55,6 +57,7 @@ impl Names {
             by_origin: self.by_origin.clone(),
             last_input: self.last_input,
             fresh,
+            last_unstored: self.last_unstored,
             directory: None,
         }
     }
@@ -67,12 +70,23 @@ impl Names {
 
     /// The largest variable that a formula or its proof has named.
     pub(super) fn last_named(&self) -> u32 {
-        self.by_origin.entries().last().map_or(self.last_input, |&last| last.max(self.last_input))
+        let last_stored = self.by_origin.entries().last().copied().unwrap_or(0);
+        last_stored.max(self.last_input).max(self.last_unstored)
     }
 
     /// Takes a fresh number, for no variable of this store.
     pub(super) fn take_fresh(&mut self) -> Option<u32> {
         self.fresh.allocate()
+    }
+
+    /// Takes a fresh number, for a variable that only the proof has.
+    pub(super) fn take_unstored(&mut self) -> Option<u32> {
+        self.last_unstored = self.fresh.allocate()?;
+        Some(self.last_unstored)
+    }
+
+    pub(super) fn fresh_left(&self) -> u32 {
+        self.fresh.remaining()
     }
 
     /// Makes room for that many more variables.

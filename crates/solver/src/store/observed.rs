@@ -136,7 +136,7 @@ impl Store {
         let clause = self.push_trusted(literals, id, kept);
         self.stale |= literals.iter().any(|lit| self.is_fixed(lit.var()));
         self.watch(clause);
-        self.trail.set_reason(literals[0], self.reason_from(clause));
+        self.explain_by(clause);
     }
 
     fn push_trusted(&mut self, literals: &[Lit], id: ClauseId, retention: Retention) -> ClauseRef {

@@ -8,6 +8,7 @@ use qedsat_formats::{Lemma, ProofEvent};
 
 use super::dsr::Dialect;
 use super::hints::Scratch;
+use super::parities::Step;
 use super::witness::Unstored;
 use super::{Because, ClauseRef, Fault, Store};
 use crate::base::{Lit, Table, Var};
@@ -30,6 +31,7 @@ pub(super) struct Proof {
     pub(super) hints: Vec<Hint>,
     pub(super) scratch: Scratch,
     pub(super) unstored: Unstored,
+    pub(super) unstored_step: Step,
     pub(super) dialect: Dialect,
 }
 
@@ -81,6 +83,9 @@ impl Store {
     fn write_lemma(&mut self, lemma: &[Lit], because: Because) -> ClauseId {
         if let Because::Cases(premises) = because {
             return self.log_by_cases(lemma, premises);
+        }
+        if let Because::Parity(row) = because {
+            self.prove_parity(row);
         }
         if self.proof.hinted {
             self.find_hints(lemma, because);

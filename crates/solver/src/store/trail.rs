@@ -2,8 +2,8 @@
 //!
 //! Invariant: a literal's antecedents come before it, and its level is the highest of theirs. After
 //! chronological backtracking a literal may stand among those of higher levels. A root literal has
-//! no reason: the proof holds it as a unit clause. Nor has a literal that a propagator has implied, until
-//! that *explains* it.
+//! no reason: the proof holds it as a unit clause. Nor has a literal that a propagator or a parity has
+//! implied, until that *explains* it.
 
 use super::{ClauseRef, Store, Watch};
 use crate::base::{Key, Level, Lit, Renumbering, Table, Value, Var};
@@ -148,7 +148,7 @@ impl Trail {
         self.is_assigned(var) && level > Level::ROOT && self.decision_of(level).var() == var
     }
 
-    /// Whether a propagator has implied the assigned variable of `lit`, and not yet said why.
+    /// Whether a propagator or a parity has implied the assigned variable of `lit`, and not yet said why.
     #[inline]
     pub(crate) fn is_unexplained(&self, lit: Lit) -> bool {
         self.reason_of(lit).is_none()
@@ -219,6 +219,11 @@ impl Store {
     /// Assigns `lit` on the current level, which is not the root, and leaves it unexplained.
     pub(crate) fn assign_unexplained(&mut self, lit: Lit) {
         self.trail.push(lit, self.trail.level(), Reason::NONE);
+    }
+
+    /// Makes `clause` the reason of its first literal, which is unexplained.
+    pub(crate) fn explain_by(&mut self, clause: ClauseRef) {
+        self.trail.set_reason(self.literals(clause)[0], self.reason_from(clause));
     }
 
     /// Opens a level with `lit`, the one literal of a long `clause` that is not false.

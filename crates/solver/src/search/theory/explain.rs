@@ -1,35 +1,12 @@
-//! Lazy reasons. Before a conflict or a failed assumption is analyzed, the propagator explains just those of
-//! its literals that the analysis will resolve. So analysis itself knows nothing of propagators.
+//! The propagator's reasons, which it gives only for the [cone](crate::search::cone) of a conflict or a failed
+//! assumption.
 //!
 //! A reason may show that its literal follows on a lower level than it has. The search then goes back and
 //! implies it there, which keeps the trail's invariant. The conflict is found again if it still matters.
 
 use super::{Search, Theory};
-use crate::base::{Level, Lit, Table, Value, Var};
+use crate::base::{Level, Lit, Value};
 use crate::store::{ClauseRef, Exit, Store};
-
-/// The variables that a walk back through the reasons has met. It is blank between two walks.
-#[derive(Default)]
-pub(super) struct Cone {
-    is_met: Table<Var, bool>,
-    met: Vec<Lit>,
-}
-
-impl Cone {
-    /// Meets those of `literals` that are on `level` or above.
-    fn meet(&mut self, store: &Store, literals: &[Lit], level: Level) {
-        self.is_met.grow(store.variables(), false);
-        for &lit in literals.iter().filter(|&&lit| store.trail().level_of(lit) >= level) {
-            if !std::mem::replace(&mut self.is_met[lit.var()], true) {
-                self.met.push(lit);
-            }
-        }
-    }
-
-    fn clear(&mut self) {
-        self.met.drain(..).for_each(|lit| self.is_met[lit.var()] = false);
-    }
-}
 
 impl Theory {
     /// Learns from `conflict`, unless a reason on the way undoes it.
@@ -40,9 +17,7 @@ impl Theory {
         conflict: ClauseRef,
     ) -> Result<(), Exit> {
         if self.has_implied {
-            store.watch_highest(conflict);
-            let level = store.trail().level_of(store.literals(conflict)[0]);
-            self.cone.meet(store, store.literals(conflict), level);
+            let level = self.cone.meet_conflict(store, conflict);
             if !self.explain_cone(search, store, level, 1)? {
                 return Ok(());
             }
@@ -61,8 +36,7 @@ impl Theory {
         self.explain_cone(search, store, Level::ROOT.above(), 0)
     }
 
-    /// Walks the trail back, and resolves the literals that are met on `level` or above until only `spared`
-    /// are left. Returns whether the trail still stands.
+    /// As [`Cone::walk`](super::Cone::walk).
     fn explain_cone(
         &mut self,
         search: &mut Search,
@@ -70,26 +44,10 @@ impl Theory {
         level: Level,
         spared: usize,
     ) -> Result<bool, Exit> {
-        let (mut position, mut resolved) = (store.trail().literals().len() as u32, 0);
-        let mut stands = Ok(true);
-        while level > Level::ROOT && self.cone.met.len() > resolved + spared {
-            position -= 1;
-            let lit = store.trail().at(position);
-            if !self.cone.is_met[lit.var()] {
-                continue;
-            }
-            resolved += 1;
-            if store.trail().is_unexplained(lit) {
-                stands = self.install_reason(search, store, lit);
-                if !matches!(stands, Ok(true)) {
-                    break;
-                }
-            }
-            if let Some(reason) = store.trail().reason_of(lit) {
-                self.cone.meet(store, store.antecedents(&reason), level);
-            }
-        }
-        self.cone.clear();
+        let mut cone = std::mem::take(&mut self.cone);
+        let explain = |store: &mut Store, lit| self.install_reason(search, store, lit);
+        let stands = cone.walk(store, (level, spared), explain);
+        self.cone = cone;
         stands
     }
 

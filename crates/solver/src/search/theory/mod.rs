@@ -9,10 +9,10 @@ mod line;
 use qedsat_formats as file;
 
 use super::Search;
+use super::cone::Cone;
 use crate::base::{Key, Level, Lit, Value, Var};
 use crate::store::{Exit, Store};
 use crate::{Propagator, Retention};
-use explain::Cone;
 use line::{Line, observed};
 
 /// A propagator that answers this often in a row, to no effect, would do so for ever.

@@ -50,7 +50,7 @@ pub(in crate::simplify) fn solve(
     store.statistics.deep_parity_sums += store.statistics.parity_sums - before;
     if options.project && store.is_watching() && !store.is_incremental() {
         let budget = Budget::of(store, allowance * (size / 5).min(10_000));
-        project::run(store, &extraction.constraints, budget)?;
+        project::run(store, &extraction.constraints, budget, options.gauss_jordan)?;
     }
     Ok(None)
 }

@@ -21,6 +21,9 @@ const MOST_GATES_PERCENT: usize = 75;
 const TICKS_PER_GATE: u64 = 1000;
 /// About what the proof of a sum takes, for each of its terms.
 const TICKS_PER_TERM: u64 = 1000;
+/// The search adds up rows only if the average variable is in this many. Otherwise their sums
+/// imply little that they do not.
+const ROWS_PER_COLUMN: usize = 2;
 
 /// Replaces each system that private variables connect by its projection, if that is clearly smaller.
 /// The store is then left without watches.
@@ -28,6 +31,7 @@ pub(super) fn run(
     store: &mut Store,
     constraints: &[Constraint],
     budget: Budget,
+    gauss_jordan: bool,
 ) -> Result<(), Exit> {
     let holders = private_holders(store, constraints);
     let is_private = |var: Var| holders[var] > 0;
@@ -45,7 +49,7 @@ pub(super) fn run(
         let after = gates(rows.iter().map(Vec::len));
         // A system that says next to nothing of the shared variables is left to ordinary elimination.
         let pays = after > 0 && 100 * after <= MOST_GATES_PERCENT * before;
-        if pays && derive(store, &echelon, &rows, budget)? {
+        if pays && derive(store, &echelon, &rows, budget, gauss_jordan)? {
             remove_private_variables(store, &echelon);
         }
     }
@@ -91,6 +95,7 @@ fn private_holders(store: &mut Store, constraints: &[Constraint]) -> Table<Var, 
             open_literals(store, clause).for_each(|lit| holders[lit.var()] = 0);
         }
     }
+    store.vars().filter(|&var| store.is_frozen(var)).for_each(|var| holders[var] = 0);
     store.ticks += 2 * store.irredundant_clauses() as u64;
     holders
 }
@@ -112,6 +117,7 @@ fn derive(
     echelon: &Echelon,
     rows: &[Vec<Column>],
     budget: Budget,
+    gauss_jordan: bool,
 ) -> Result<bool, Exit> {
     let (mut sums, mut terms) = (Vec::new(), 0);
     for batch in rows.chunks(Lanes::BITS as usize) {
@@ -123,12 +129,28 @@ fn derive(
         sums.extend(batch);
     }
     assert_eq!(sums.len(), rows.len(), "each row is a sum of constraints");
+    let is_for_search = gauss_jordan && offer_to_search(store, echelon, rows);
     for terms in sums {
-        if !sum::derive(store, &terms)? {
+        if !sum::derive_row(store, &terms, is_for_search)? {
             return Ok(false);
         }
     }
     Ok(true)
+}
+
+/// Opens the store's system of parities, if these `rows` are the first that suit one. Returns whether it has.
+fn offer_to_search(store: &mut Store, echelon: &Echelon, rows: &[Vec<Column>]) -> bool {
+    let mut vars =
+        Vec::from_iter(rows.iter().flatten().map(|&column| echelon.vars()[column as usize]));
+    let terms = vars.len();
+    vars.sort_unstable();
+    vars.dedup();
+    let suits = vars.len() <= Store::MOST_PARITY_COLUMNS && terms >= ROWS_PER_COLUMN * vars.len();
+    let opens = suits && !store.has_parities();
+    if opens {
+        store.open_parities(&vars);
+    }
+    opens
 }
 
 /// The rows that had a private pivot give it its value in a model.

@@ -30,6 +30,15 @@ struct Chain {
 /// Adds the sum of `constraints` to the formula: as a chain, if it has more than two variables. Returns
 /// whether it has, which it has not if the run is to stop or no fresh variable is left.
 pub(super) fn derive(store: &mut Store, constraints: &[&Constraint]) -> Result<bool, Exit> {
+    derive_row(store, constraints, false)
+}
+
+/// The same, and if it `is_for_search`, the sum also becomes a row of the store's parities.
+pub(super) fn derive_row(
+    store: &mut Store,
+    constraints: &[&Constraint],
+    is_for_search: bool,
+) -> Result<bool, Exit> {
     let scope = |term: &&Constraint| term.vars.iter().map(|var| var.index()).collect();
     let Some(summation) = Summation::by_neighbours(store, constraints.iter().map(scope).collect())
     else {
@@ -45,6 +54,10 @@ pub(super) fn derive(store: &mut Store, constraints: &[&Constraint]) -> Result<b
             |proof, (), index| Chain::of(proof, constraints[index]),
             |proof, (), [left, right], _| Chain::add(proof, left, right),
         )?;
+        if is_for_search && total.links.len() > 1 {
+            let links = total.links.iter().map(|it| (it.var, it.prefix, &it.definition[..]));
+            proof.store.add_parity_row(&Vec::from_iter(links), total.odd);
+        }
         total.keep(proof);
         is_derived = true;
         Ok(())
