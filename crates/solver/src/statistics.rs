@@ -179,7 +179,7 @@ statistics! {
     rejected_models,
     /// Times that learned clauses were forgotten to stay within the memory limit.
     memory_reductions,
-    /// Times that a technique was skipped to stay within the memory limit.
+    /// Times that a technique was skipped or cut short to stay within the memory limit.
     skipped_techniques,
     /// Searches that ran at once, if more threads than one were asked for and the run got that far.
     searches,

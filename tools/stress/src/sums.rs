@@ -24,9 +24,11 @@ pub(crate) fn parities(builder: &mut Builder, random: &mut Rng, size: i32) {
 /// Sums of a few hidden bits, each in a chain of its own. Other clauses speak only of the results.
 pub(crate) fn noisy_sums(builder: &mut Builder, random: &mut Rng, size: i32) {
     let start = builder.clauses.len();
-    let mut hidden: Vec<i32> = (0..size + 3).map(|_| builder.fresh()).collect();
+    // With more bits and sums, the projection is dense enough for the search to add up its rows.
+    let (bits, fewest_spare) = if random.bool() { (size + 3, 1) } else { (size / 2 + 9, 8) };
+    let mut hidden: Vec<i32> = (0..bits).map(|_| builder.fresh()).collect();
     let mut results = Vec::new();
-    for _ in 0..hidden.len() + random.usize(1..=hidden.len()) {
+    for _ in 0..hidden.len() + random.usize(fewest_spare..=hidden.len()) {
         random.shuffle(&mut hidden);
         let links = hidden[1..random.usize(3..=hidden.len())].chunks(random.usize(1..=2));
         results.push(links.fold(hidden[0], |sum, link| builder.xor(&[link, &[sum]].concat())));

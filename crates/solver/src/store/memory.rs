@@ -102,7 +102,8 @@ impl Store {
         self.memory.claimed += bytes;
         let result = work(self);
         self.memory.claimed -= bytes;
-        self.memory.is_short.set(false);
+        // A shortage has spent its budget, so the work was cut short.
+        self.statistics.skipped_techniques += u64::from(self.memory.is_short.replace(false));
         Some(result)
     }
 
