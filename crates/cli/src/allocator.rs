@@ -33,20 +33,28 @@ pub fn prefer_huge_pages() {
     PREFERS_HUGE_PAGES.store(true, Relaxed);
 }
 
-/// Tunes the allocator for a check on this many `threads`, or on all cores.
-pub fn prepare_for_check(threads: Option<usize>) {
+/// Tunes the allocator for a check on this many `threads`, or on all cores, within `memory` bytes.
+pub fn prepare_for_check(threads: Option<usize>, memory: Option<u64>) {
     prefer_huge_pages();
-    // With a heap for each thread, what one pass frees is of no use to the next. But many threads would
-    // wait for each other at one heap.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if threads.filter(|&it| it > 0).or(thread::available_parallelism().ok().map(usize::from))
-        <= Some(4)
-    {
+    if is_one_heap_better(threads, memory) {
         // SAFETY: it only tunes the allocator.
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
     }
     #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-    let _ = threads;
+    let _ = (threads, memory);
+}
+
+/// With a heap for each thread, what one pass frees is of no use to the next. But many threads would wait
+/// for each other at one heap, which is worth it only if memory is tight.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn is_one_heap_better(threads: Option<usize>, memory: Option<u64>) -> bool {
+    const FEW_THREADS: usize = 4;
+    const AMPLE_BYTES_PER_THREAD: u64 = 128 << 20;
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    let threads = threads.filter(|&it| it > 0).unwrap_or_else(cores);
+    threads <= FEW_THREADS
+        || memory.is_some_and(|it| it / (threads as u64) < AMPLE_BYTES_PER_THREAD)
 }
 
 /// Has large blocks go back to the system when they are freed. glibc would keep blocks of up to 32 MB
@@ -149,5 +157,16 @@ impl Reserve {
 
     fn holds(&self, block: *mut u8) -> bool {
         block.addr().wrapping_sub(self.bytes.get().addr()) < RESERVE_BYTES
+    }
+}
+
+#[cfg(all(test, target_os = "linux", target_env = "gnu"))]
+mod tests {
+    use super::is_one_heap_better;
+
+    #[test]
+    fn many_threads_share_a_heap_only_under_a_tight_limit() {
+        assert!(is_one_heap_better(Some(2), None) && is_one_heap_better(Some(7), Some(19 << 20)));
+        assert!(!is_one_heap_better(Some(7), None) && !is_one_heap_better(Some(7), Some(8 << 30)));
     }
 }

@@ -19,8 +19,6 @@ const LEAST_HINTS: usize = 8 << 20;
 const LARGEST_CREW: usize = 32;
 /// About what the chunks of one thread of a crew take.
 const CREW_BYTES: usize = 6 << 20;
-/// About what a thread's heap keeps once it has worked on a segment, even while it is idle.
-const HEAP_BYTES: usize = 2 << 20;
 /// About the most that one worker's lanes take.
 const LANE_BYTES: usize = 16 << 20;
 
@@ -42,11 +40,6 @@ impl Memory {
         let wanted = (GROWTH_FACTOR * inherited).clamp(LEAST_GROWTH, MOST_GROWTH);
         let affordable = (self.0 / COPIES).saturating_sub(inherited);
         inherited + wanted.min(affordable.max(inherited / LEAST_SHARE))
-    }
-
-    /// How many of `threads` the backward pass may start. Any of them may get to work on a segment.
-    pub(crate) fn backward_crew(self, threads: usize) -> usize {
-        threads.min((self.0 / COPIES / HEAP_BYTES).max(Memory::MOST_COPIES + 1))
     }
 
     /// How many of `threads` can work on `segment`.
@@ -73,19 +66,5 @@ impl Memory {
     /// The bytes of hints that may stay in memory, for a proof that is one `segment`.
     pub(crate) fn hints(self, segment: &Proof) -> usize {
         segment.size().max(LEAST_HINTS).min(self.0 / (2 * COPIES))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_tight_limit_starts_few_threads_however_many_are_allowed() {
-        let started =
-            |limit: Option<u64>| [1, 2, 64].map(|it| Memory::new(limit).backward_crew(it));
-        assert_eq!(started(Some(8 << 20)), [1, 2, 3]);
-        assert_eq!(started(Some(128 << 20)), [1, 2, 16]);
-        assert_eq!(started(None), [1, 2, 64]);
     }
 }

@@ -53,14 +53,14 @@ fn solve(args: &flags::solve::Flags, request: &request::Solve) -> Result<u8> {
 }
 
 fn check(args: &flags::check::Args) -> Result<u8> {
-    allocator::prepare_for_check(args.effort.threads);
+    allocator::prepare_for_check(args.effort.threads, args.effort.memory.limit());
     let session = Session::new(args.verbosity, args.effort.time, args.effort.memory)?;
     let report = session.run(|context| args.request().run(context))?;
     console::conclude(&session.console, &report, false)
 }
 
 fn audit(args: &flags::audit::Args) -> Result<u8> {
-    allocator::prepare_for_check(args.effort.threads);
+    allocator::prepare_for_check(args.effort.threads, args.effort.memory.limit());
     let session = Session::new(args.verbosity, args.effort.time, args.effort.memory)?;
     let report = session.run(|context| args.request().run(context))?;
     console::conclude(&session.console, &report, false)

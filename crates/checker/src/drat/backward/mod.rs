@@ -104,7 +104,7 @@ pub(crate) fn elaborate(
     statistics: &mut Statistics,
 ) -> Result<Result<Elaboration, Failed>, CheckError> {
     let lemmas = usize::try_from(loaded.segments.lemmas()).unwrap_or(usize::MAX);
-    let elaborated = Crew::with(task.memory.backward_crew(task.threads).min(lemmas), |crew| {
+    let elaborated = Crew::with(task.threads.min(lemmas), |crew| {
         walk_segments(loaded, Task { threads: crew.size(), ..task }, crew, statistics)
     })?;
     if elaborated.is_err() && statistics.threads > 1 && !task.all_steps {
