@@ -46,7 +46,8 @@ fn convert(
     let mut writer = ProofWriter::new(Vec::new(), format, to);
     let mut copy = |reader: &mut ProofReader<'_>| {
         let step = reader.next_step()?;
-        step.into_iter().for_each(|it| writer.write_step(it).expect("a format can express its own steps"));
+        step.into_iter()
+            .for_each(|it| writer.write_step(it).expect("a format can express its own steps"));
         Ok::<_, ReadError>(step.is_some())
     };
     let mut copy_all = || loop {
