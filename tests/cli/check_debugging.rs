@@ -1,5 +1,6 @@
 //! `check` for people who debug solvers and encoders, and on proofs that are long or still growing.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::Write;
 use std::thread;
@@ -7,7 +8,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use crate::support::{Folder, QEDSAT, Run, SQUARE};
+use crate::support::{Folder, QEDSAT, Run, SQUARE, shared};
 
 #[test]
 fn a_deletion_that_comes_too_early_is_named() {
@@ -151,6 +152,19 @@ fn no_clause_of_a_minimal_core_can_be_dropped() {
     folder.write("f.cnf", "p cnf 1 2\n1 0\n0\n");
     folder.qedsat("check f.cnf p.drat --core c.cnf --minimal-core").is_verified();
     assert_eq!(folder.text("c.cnf"), "p cnf 1 1\n0\n");
+}
+
+#[test]
+fn a_core_that_only_counting_refutes_is_given_up_for_an_easy_one() {
+    let name = "corpus/smoke/latin-square--qcplin2006.10408.cnf.xz";
+    let (Some(formula), folder) = (shared(name), Folder::new()) else { return };
+    std::fs::copy(formula, folder.path("f.cnf.xz")).unwrap();
+    folder.qedsat("solve f.cnf.xz p.drat").is_unsat();
+    let [plain, minimal] = ["", "--minimal-core"].map(|flag| {
+        folder.qedsat(&format!("check f.cnf.xz p.drat --core-ids ids {flag}")).is_verified();
+        folder.text("ids").lines().map(str::to_owned).collect::<HashSet<_>>()
+    });
+    assert!(minimal.len() < plain.len() && !minimal.is_subset(&plain));
 }
 
 #[test]

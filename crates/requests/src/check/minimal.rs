@@ -4,6 +4,9 @@
 //! the refutation did not use. If they have one, it stays; and flipping a variable of that model
 //! often shows another clause to be necessary, with no search. This is known as model rotation.
 //!
+//! A proof by counting or symmetry may have a core that is far harder for this search than the whole
+//! formula is. So while a clause is hard to settle, the search also tries to find a core of its own.
+//!
 //! The search is not trusted. The kernel checks each model, and a refutation of the result.
 
 use std::collections::HashMap;
@@ -13,11 +16,16 @@ use std::sync::atomic::Ordering::Relaxed;
 use qedsat_checker::check_model;
 use qedsat_formats::{ClauseId, Formula, Lit};
 use qedsat_library::{Calls, Config, Solver, Status};
-use qedsat_solver::RuleSet;
+use qedsat_solver::{Limits, RuleSet};
 
 use super::core;
 use crate::error::{Error, ErrorKind, Result};
 use crate::monitor::Monitor;
+
+/// The conflicts of the first try to settle a clause. Each later try has twice as many as the last.
+const FIRST_TRY: u64 = 1 << 13;
+/// After a try that fails, the whole formula gets one part in this many of its conflicts.
+const WHOLE_SHARE: u64 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Standing {
@@ -26,17 +34,38 @@ enum Standing {
     Dropped,
 }
 
-/// A part of `core`, which has no model, that has none either, but has one without any of its clauses.
+/// A part of `formula` that has no model, but has one without any of its clauses. It is a part of `core`,
+/// which has no model, unless another core turns out to be easier.
 pub(super) fn minimize(
     formula: &Formula,
     core: &[ClauseId],
     monitor: &Monitor,
 ) -> Result<Vec<ClauseId>> {
+    shrink(formula, core, core.len() < formula.len(), monitor)
+}
+
+fn shrink(
+    formula: &Formula,
+    core: &[ClauseId],
+    may_switch: bool,
+    monitor: &Monitor,
+) -> Result<Vec<ClauseId>> {
     let clauses = core::clauses(formula, core);
-    let mut search = Search::new(&clauses, monitor)?;
+    let (mut search, mut whole) = (Search::new(&clauses, monitor)?, None);
     for clause in 0..clauses.len() {
-        if search.standings[clause] == Standing::Open {
-            search.settle(clause)?;
+        let mut conflicts = may_switch.then_some(FIRST_TRY);
+        while search.standings[clause] == Standing::Open {
+            search.settle(clause, conflicts)?;
+            if let (Standing::Open, Some(spent)) = (search.standings[clause], conflicts) {
+                let whole = match &mut whole {
+                    Some(whole) => whole,
+                    None => whole.insert(Search::new(&Vec::from_iter(formula.clauses()), monitor)?),
+                };
+                if let Some(other) = whole.refute(spent / WHOLE_SHARE)? {
+                    return shrink(formula, &other, false, monitor);
+                }
+                conflicts = Some(spent.saturating_mul(2));
+            }
         }
     }
     let is_kept = |index: &usize| search.standings[*index] == Standing::Necessary;
@@ -146,16 +175,42 @@ impl<'a> Search<'a> {
         self.solver.add_clause(&[sign * self.escape(clause)]).map_err(of_solver)
     }
 
-    /// Finds out whether an open `clause` is necessary.
-    fn settle(&mut self, clause: usize) -> Result<()> {
+    /// It is unknown only if it needs more `conflicts`.
+    fn solve(&mut self, assumptions: &[i32], conflicts: Option<u64>) -> Result<Status> {
+        self.solver.set_limits(Limits { conflicts, ..Limits::default() });
+        let before = self.solver.statistics().conflicts;
+        let status = self.solver.solve_assuming(assumptions).map_err(of_solver)?;
+        let is_spent =
+            conflicts.is_some_and(|it| self.solver.statistics().conflicts - before >= it);
+        if status == Status::Unknown && !is_spent { Err(stopped()) } else { Ok(status) }
+    }
+
+    /// The clauses that a refutation of all uses, counted from 1, if it takes no more `conflicts`.
+    fn refute(&mut self, conflicts: u64) -> Result<Option<Vec<ClauseId>>> {
+        let assumptions = Vec::from_iter((0..self.clauses.len()).map(|it| -self.escape(it)));
+        match self.solve(&assumptions, Some(conflicts))? {
+            Status::Unknown => Ok(None),
+            Status::Satisfiable => Err(bug("a refuted formula has a model")),
+            Status::Unsatisfiable => {
+                let failed = self.solver.failed().map_err(of_solver)?;
+                let is_used = |&(_, it): &(u64, i32)| failed.binary_search(&it).is_ok();
+                Ok(Some(
+                    (1..).zip(assumptions).filter(is_used).map(|(id, _)| ClauseId(id)).collect(),
+                ))
+            }
+        }
+    }
+
+    /// Finds out whether an open `clause` is necessary, if that takes no more `conflicts`.
+    fn settle(&mut self, clause: usize, conflicts: Option<u64>) -> Result<()> {
         let others: Vec<usize> =
             self.with(Standing::Open).filter(|&other| other != clause).collect();
         // A model of the others must make the clause false, and it helps the search to be told.
         let negation: Vec<i32> = self.clauses[clause].iter().map(|literal| -literal).collect();
         let mut assumptions: Vec<i32> = others.iter().map(|&other| -self.escape(other)).collect();
         assumptions.extend(&negation);
-        match self.solver.solve_assuming(&assumptions).map_err(of_solver)? {
-            Status::Unknown => Err(stopped()),
+        match self.solve(&assumptions, conflicts)? {
+            Status::Unknown => Ok(()),
             Status::Satisfiable => {
                 let value =
                     |it| self.solver.value(it).map(|is_true| if is_true { it } else { -it });
