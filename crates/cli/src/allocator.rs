@@ -36,18 +36,22 @@ pub fn prefer_huge_pages() {
 /// Tunes the allocator for a check on this many `threads`, or on all cores, within `memory` bytes.
 pub fn prepare_for_check(threads: Option<usize>, memory: Option<u64>) {
     prefer_huge_pages();
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if is_one_heap_better(threads, memory) {
-        // SAFETY: it only tunes the allocator.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+        use_one_heap();
     }
-    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-    let _ = (threads, memory);
+}
+
+/// Has all threads share one heap, where glibc would give each its own.
+pub fn use_one_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it only tunes the allocator.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
 }
 
 /// With a heap for each thread, what one pass frees is of no use to the next. But many threads would wait
 /// for each other at one heap, which is worth it only if memory is tight.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
 fn is_one_heap_better(threads: Option<usize>, memory: Option<u64>) -> bool {
     const FEW_THREADS: usize = 4;
     const AMPLE_BYTES_PER_THREAD: u64 = 128 << 20;
@@ -160,7 +164,7 @@ impl Reserve {
     }
 }
 
-#[cfg(all(test, target_os = "linux", target_env = "gnu"))]
+#[cfg(test)]
 mod tests {
     use super::is_one_heap_better;
 

@@ -92,12 +92,12 @@ mod system {
     /// glibc sets 64 MB of addresses aside for each thread, all of which count under `ulimit -v`.
     fn save_address_space() {
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        // SAFETY: the first call fills a plain struct, and the second only tunes the allocator.
+        // SAFETY: the call fills a plain struct.
         unsafe {
             let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
             libc::getrlimit(libc::RLIMIT_AS, &mut limit);
             if limit.rlim_cur < 4 << 30 {
-                libc::mallopt(libc::M_ARENA_MAX, 1);
+                crate::allocator::use_one_heap();
             }
         }
     }
