@@ -1,7 +1,7 @@
 //! The backward pass: finds hints for the lemmas that the refutation needs, on many threads.
 //!
 //! It takes one segment at a time, from the last. Every worker walks the whole segment from its end,
-//! with clauses and watches of its own, and checks the marked lemmas that it is the first to claim,
+//! with watches of its own, and checks the marked lemmas that it is the first to claim,
 //! as in gratgen (Lammich, "The GRAT Tool Chain", 2017). Nothing here is trusted: the kernel checks
 //! the hints afterwards.
 
