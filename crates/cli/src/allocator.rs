@@ -62,7 +62,7 @@ fn is_one_heap_better(threads: Option<usize>, memory: Option<u64>) -> bool {
 }
 
 /// Has large blocks go back to the system when they are freed. glibc would keep blocks of up to 32 MB
-/// for the thread that made them, so the peaks of parallel searches would add up even if they take turns.
+/// for the thread that made them, so the peaks of techniques and of searches would add up, though they take turns.
 pub fn return_large_blocks() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: both calls only tune the allocator.

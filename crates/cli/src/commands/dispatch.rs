@@ -43,9 +43,7 @@ fn work() -> Result<u8> {
 }
 
 fn solve(args: &flags::solve::Flags, request: &request::Solve) -> Result<u8> {
-    if args.threads.is_some_and(|threads| threads != 1) {
-        allocator::return_large_blocks();
-    }
+    allocator::return_large_blocks();
     let session = Session::new(args.verbosity, args.time, args.memory)?;
     let session = session.single_thread(args.single_thread);
     let report = session.run(|context| request.run(context))?;

@@ -2,7 +2,7 @@
 //!
 //! Invariant: each list owns `capacity` entries inside a chunk, of which the first `len` are
 //! initialized, and no two lists overlap. Chunks never move, so one list can be swept while others
-//! grow. A list that outgrows its room abandons it; `compact` takes the waste back.
+//! grow. A list that outgrows its room leaves it to others, and `compact` takes the waste back.
 
 use std::ops::{Index, IndexMut};
 use std::ptr::NonNull;
@@ -20,7 +20,11 @@ pub(crate) struct Lists<T> {
     room: usize,
     /// The room in all chunks.
     reserved: usize,
+    /// For each `k`, the first vacant room of at least `2^k` entries. Each starts with the link to the next.
+    vacant: [Link<T>; u32::BITS as usize],
 }
+
+type Link<T> = Option<NonNull<T>>;
 
 // SAFETY: the pointers lead only into chunks that the same `Lists` owns.
 unsafe impl<T: Send> Send for Lists<T> {}
@@ -38,7 +42,13 @@ impl<T> List<T> {
 
 impl<T> Default for Lists<T> {
     fn default() -> Self {
-        Lists { lists: Table::default(), chunks: Vec::new(), room: 0, reserved: 0 }
+        Lists {
+            lists: Table::default(),
+            chunks: Vec::new(),
+            room: 0,
+            reserved: 0,
+            vacant: [None; _],
+        }
     }
 }
 
@@ -61,13 +71,19 @@ impl<T: Copy> Lists<T> {
 
     #[inline]
     pub(crate) fn push(&mut self, lit: Lit, entry: T) {
-        if self.lists[lit].len == self.lists[lit].capacity {
+        if self.is_full(lit) {
             self.enlarge(lit);
         }
         let list = &mut self.lists[lit];
         // SAFETY: `len` is below `capacity`, and the list owns that many entries.
         unsafe { list.start.add(list.len as usize).write(entry) };
         list.len += 1;
+    }
+
+    /// Whether the next push will move the list.
+    #[inline]
+    pub(crate) fn is_full(&self, lit: Lit) -> bool {
+        self.lists[lit].len == self.lists[lit].capacity
     }
 
     /// Keeps, in order, the entries for which `keep` holds. It may change them.
@@ -142,11 +158,30 @@ impl<T: Copy> Lists<T> {
     #[inline(never)]
     fn enlarge(&mut self, lit: Lit) {
         let old = self.lists[lit];
-        let capacity = old.capacity.checked_mul(2).expect("a list is shorter than the arena");
-        let new = self.carve(capacity.max(4));
-        // SAFETY: `new` is fresh room for more than the `old.len` entries that `old` holds.
+        let class = (old.capacity + old.capacity / 4 + 1).next_power_of_two().max(2).ilog2();
+        let new = self.take_vacant(class).unwrap_or_else(|| self.carve(1 << class));
+        // SAFETY: `new` is other room, for more than the `old.len` entries that `old` holds.
         unsafe { new.start.copy_from_nonoverlapping(old.start, old.len as usize) };
+        self.release(lit);
         self.lists[lit] = List { len: old.len, ..new };
+    }
+
+    /// Empties a list, and leaves its room to others.
+    pub(crate) fn release(&mut self, lit: Lit) {
+        let List { start, capacity, .. } = std::mem::replace(&mut self.lists[lit], List::EMPTY);
+        if capacity as usize * size_of::<T>() >= size_of::<Link<T>>() {
+            let next = self.vacant[capacity.ilog2() as usize].replace(start);
+            // SAFETY: no list owns the room any more, and a link fits into it.
+            unsafe { start.cast::<Link<T>>().write_unaligned(next) };
+        }
+    }
+
+    fn take_vacant(&mut self, class: u32) -> Option<List<T>> {
+        let first = &mut self.vacant[class as usize];
+        let start = (*first)?;
+        // SAFETY: a vacant room starts with a link.
+        *first = unsafe { start.cast::<Link<T>>().read_unaligned() };
+        Some(List { start, len: 0, capacity: 1 << class })
     }
 
     #[inline]
@@ -259,6 +294,22 @@ impl<T: Copy> Sweep<'_, T> {
 mod tests {
     use super::*;
     use crate::base::{Key, Random};
+
+    #[test]
+    fn room_that_is_released_serves_other_lists() {
+        let mut lists = Lists::with_room_for(&Table::new(200, 0));
+        let fill = |lists: &mut Lists<u32>, lit| (0..1000).for_each(|entry| lists.push(lit, entry));
+        fill(&mut lists, Lit::FIRST);
+        fill(&mut lists, !Lit::FIRST);
+        let bytes = lists.bytes();
+        for lit in (2..200).map(Lit::from_index) {
+            lists.release(Lit::from_index(lit.index() - 1));
+            fill(&mut lists, lit);
+            assert!(lists[lit].iter().copied().eq(0..1000));
+        }
+        assert_eq!(lists.bytes(), bytes);
+        assert!(lists[Lit::FIRST].iter().copied().eq(0..1000));
+    }
 
     #[test]
     fn lists_behave_as_vectors_through_sweeps_and_compaction() {

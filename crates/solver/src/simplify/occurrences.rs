@@ -77,6 +77,11 @@ impl Occurrences {
         self.room == 0
     }
 
+    /// Frees the lists of a variable that is in no clause any more.
+    pub(super) fn release(&mut self, var: Var) {
+        var.literals().into_iter().for_each(|lit| self.lists.release(lit));
+    }
+
     /// The clauses that hold `lit`.
     #[inline]
     pub(super) fn of(&mut self, store: &mut Store, lit: Lit) -> &[ClauseRef] {
@@ -111,6 +116,10 @@ impl Occurrences {
     /// Lists an irredundant clause that was added to the store.
     pub(super) fn connect(&mut self, store: &mut Store, clause: ClauseRef) {
         for &lit in store.literals(clause) {
+            // A list of which a fifth is deleted clauses need not grow.
+            if self.lists.is_full(lit) && 4 * self.lists[lit].len() > 5 * self.count(lit) {
+                self.lists.retain(lit, |&mut clause| !store.is_garbage(clause));
+            }
             self.lists.push(lit, clause);
             self.counts[lit] += 1;
         }

@@ -163,6 +163,7 @@ impl<'a> Round<'a> {
             }
         }
         store.eliminate(larger.pivot);
+        self.occurrences.release(var);
         count(store, gate.flatten());
         self.occurrences.propagate(store)
     }
