@@ -135,6 +135,10 @@ options! {
     blocking_literals = on;
     /// Resume the search for a new watch where the last one ended
     position_saving = on;
+    /// With few variables, propagate by counting in a matrix of bits
+    matrix = on;
+    /// Most variables for that
+    matrix_variables = 1024 in 0..=100_000, tested 20..=2000;
 
     /// Remove literals that the rest of a learned clause implies
     minimize = on;
@@ -142,6 +146,8 @@ options! {
     minimize_depth = 1000 in 1..=2000, tested 1..=10;
     /// Replace a learned clause's literals of one level by their implication point
     shrink = on;
+    /// On a trail of up to 1024 literals, analyze conflicts with sets of bits
+    bitwise = on;
     /// Strengthen a reason when a resolvent subsumes it
     on_the_fly = on;
     /// Delete recent learned clauses that a new one subsumes
@@ -169,6 +175,8 @@ options! {
     dense_decisions = 200 in 100..=MANY, tested 100..=300;
     /// Clauses resolved for a learned one, from which on a search is not dense
     dense_resolutions = 55 in 1..=MANY, tested 3..=30;
+    /// Thousandths by which scores decay at each conflict of a dense search
+    dense_decay = 20 in 1..=200, tested 1..=200;
     /// Start with the variables in the most short clauses, not with the last of the file
     hubs_first = off;
     /// Thousandths by which scores decay at each conflict

@@ -46,7 +46,7 @@ fn solve_constraints_during_search(
     options: &Options,
     rules: RuleSet,
 ) -> Result<bool, Exit> {
-    search.return_to_root(store)?;
+    search.hand_over(store)?;
     let variables = store.variables();
     let suggested = simplify::solve_constraints(store, options, rules)?;
     search.prefer(&suggested);

@@ -31,6 +31,8 @@ statistics! {
     random_decisions,
     /// Literals propagated, in search or elsewhere.
     propagations,
+    /// Literals implied by a clause in the incidence matrix.
+    counted_literals,
     /// Work in search, in estimated cache lines touched.
     search_ticks,
     /// Work in simplification, in the same unit.
@@ -41,6 +43,8 @@ statistics! {
     learned,
     /// Literals in them.
     learned_literals,
+    /// Conflicts that were analyzed with sets of bits.
+    bitwise_analyses,
     /// Literals that minimization removed from learned clauses.
     minimized,
     /// Literals that shrinking removed from learned clauses.

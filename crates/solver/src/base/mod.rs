@@ -1,5 +1,5 @@
-//! Types and containers that know nothing of clauses. All of the crate's unchecked indexing is here
-//! and in the clause arena.
+//! Types and containers that know nothing of clauses. All of the crate's unchecked indexing is here,
+//! in the clause arena and in the slabs of the matrix.
 
 mod bits;
 mod heap;
@@ -11,6 +11,7 @@ mod permutation;
 mod queue;
 mod random;
 mod table;
+mod vector;
 
 pub(crate) use bits::Bits;
 pub(crate) use heap::Heap;
@@ -21,3 +22,4 @@ pub(crate) use permutation::Permutation;
 pub(crate) use queue::Queue;
 pub(crate) use random::Random;
 pub(crate) use table::{Key, Renumbering, Table};
+pub(crate) use vector::{Block, Descent, Set, Vector, Vectorized, ones, vectorized};

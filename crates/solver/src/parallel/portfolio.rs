@@ -14,7 +14,10 @@ pub(super) fn options(base: &Options, fork: usize) -> Options {
         2 => options.focused &= !base.stable,
         3 => options.stable &= !base.focused,
         4 => options.reluctant_interval = base.reluctant_interval.div_ceil(8),
-        5 => options.decay = base.decay.div_ceil(3),
+        5 => {
+            [options.decay, options.dense_decay] =
+                [base.decay, base.dense_decay].map(|it| it.div_ceil(3))
+        }
         6 => options.target_phases = false,
         7 => options.chronological = false,
         _ => {}

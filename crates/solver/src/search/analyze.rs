@@ -9,6 +9,7 @@
 //! "Improving Glucose for Incremental SAT Solving with Assumptions", 2013).
 
 use super::Usage;
+use super::bitwise::Graph;
 use crate::base::{Bits, Key, Level, Lit, Table, Var};
 use crate::store::{Because, ClauseRef, Flag, Store, Trail};
 
@@ -68,7 +69,7 @@ pub(super) struct Analyzer {
     /// The learned clause. The implication point is first, once it is known.
     pub(super) clause: Vec<Lit>,
     /// The conflict and the reasons resolved with it, in that order.
-    resolved: Vec<ClauseRef>,
+    pub(super) resolved: Vec<ClauseRef>,
     pub(super) derivation: Derivation,
     /// For minimization, the level and trail position of each literal of the learned clause.
     pub(super) keys: Vec<u64>,
@@ -80,6 +81,7 @@ pub(super) struct Analyzer {
     /// such a level.
     pub(super) assumed: Level,
     pub(super) set_aside: Vec<Lit>,
+    pub(super) graph: Graph,
     stamp: u64,
 }
 
@@ -107,6 +109,7 @@ impl Analyzer {
             shrunken: Vec::new(),
             assumed: Level::ROOT,
             set_aside: Vec::new(),
+            graph: Graph::default(),
             stamp: 0,
         }
     }
@@ -129,6 +132,12 @@ impl Analyzer {
         self.resolved.len()
     }
 
+    #[inline]
+    pub(super) fn begin(&mut self, store: &Store) {
+        self.blocks.grow(store.trail().level().index() + 1, Block::EMPTY);
+        self.derivation.wanted = store.wants_chains();
+    }
+
     /// Resolves `conflict`, which has two or more literals of the current level. With `on_the_fly`,
     /// it stops at a resolvent that subsumes a long reason (Han and Somenzi, "On-the-Fly Clause
     /// Improvement", 2009).
@@ -140,8 +149,7 @@ impl Analyzer {
         on_the_fly: bool,
     ) -> Resolved {
         let level = store.trail().level();
-        self.blocks.grow(level.index() + 1, Block::EMPTY);
-        self.derivation.wanted = store.wants_chains();
+        self.begin(store);
         self.clause.push(Lit::FIRST);
         self.resolved.push(conflict);
         self.note_use(store, conflict, usage);
@@ -227,7 +235,6 @@ impl Analyzer {
         self.derivation.units.push(var);
     }
 
-    /// Protects a learned clause from the next reductions, and lowers its glue if that has fallen.
     #[inline]
     fn note_use(&mut self, store: &mut Store, clause: ClauseRef, usage: &mut Usage) {
         let header = *store.header(clause);
@@ -239,9 +246,7 @@ impl Analyzer {
         if glue > 1 {
             glue = self.count_levels(store.trail(), store.literals(clause), glue);
         }
-        usage.count(glue);
-        store.header_mut(clause).set_glue(glue);
-        store.header_mut(clause).mark_used();
+        usage.note(store.header_mut(clause), glue);
     }
 
     /// The number of levels among `literals`, or `limit` if that is less.

@@ -34,7 +34,8 @@ impl Search {
             return lit;
         }
         let floor = self.floor(store);
-        let random = if self.is_stable() { None } else { self.random_decisions.pick(store, floor) };
+        let random =
+            if self.mode.is_scored() { None } else { self.random_decisions.pick(store, floor) };
         let var = random.unwrap_or_else(|| self.next_variable(store));
         let phase = if let Some(forced) = store.forced_phase(var) {
             forced

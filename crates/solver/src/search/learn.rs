@@ -8,7 +8,7 @@
 //! and the rule for when to bump the reason side follow Kissat.
 
 use super::Search;
-use super::analyze::Resolved;
+use super::analyze::{Analyzer, Resolved};
 use crate::base::{Key, Level, Lit, Value};
 use crate::store::{Because, ClauseRef, Exit, Kind, Store};
 
@@ -60,9 +60,27 @@ impl Search {
                 return Ok(());
             }
             self.analyzer.assumed = self.assumptions.level().min(level.below());
+            if self.can_analyze_bitwise(store) {
+                let with_reason_side = self.wants_reason_side();
+                let Search { analyzer, usage, options, .. } = self;
+                analyzer.analyze_bitwise(
+                    store,
+                    conflict,
+                    &mut usage[mode],
+                    options,
+                    with_reason_side,
+                );
+                analyzer.spare_assumptions(store.trail());
+                return self.learn(store);
+            }
             let on_the_fly = self.options.on_the_fly;
             match self.analyzer.resolve(store, conflict, &mut self.usage[mode], on_the_fly) {
-                Resolved::ImplicationPoint => return self.learn(store),
+                Resolved::ImplicationPoint => {
+                    self.analyzer.shorten(store, &self.options);
+                    self.analyzer.spare_assumptions(store.trail());
+                    self.bump_reason_side(store);
+                    return self.learn(store);
+                }
                 Resolved::Subsumes { reason, conflict_too } => {
                     self.strengthen(store, reason)?;
                     if conflict_too {
@@ -72,6 +90,12 @@ impl Search {
                 }
             }
         }
+    }
+
+    #[inline]
+    fn can_analyze_bitwise(&self, store: &Store) -> bool {
+        let may_lack_reasons = store.has_parities() || store.statistics.propagator_literals > 0;
+        self.options.bitwise && Analyzer::is_short(store.trail()) && !may_lack_reasons
     }
 
     /// Replaces a reason by the resolvent, which makes it the new conflict.
@@ -87,9 +111,6 @@ impl Search {
     }
 
     fn learn(&mut self, store: &mut Store) -> Result<(), Exit> {
-        self.analyzer.shorten(store, &self.options);
-        self.analyzer.spare_assumptions(store.trail());
-        self.bump_reason_side(store);
         self.bump_analyzed();
 
         let (trail, glue) = (store.trail(), self.analyzer.glue());
@@ -128,10 +149,12 @@ impl Search {
         self.backtrack(store, if is_far { level.below() } else { target });
     }
 
+    fn wants_reason_side(&self) -> bool {
+        self.options.bump_reasons && self.averages().decisions.value() < DECISIONS_FOR_REASON_BUMPS
+    }
+
     fn bump_reason_side(&mut self, store: &mut Store) {
-        if !self.options.bump_reasons
-            || self.averages().decisions.value() >= DECISIONS_FOR_REASON_BUMPS
-        {
+        if !self.wants_reason_side() {
             return;
         }
         let recent = &mut self.recent;

@@ -15,6 +15,7 @@
 mod analyze;
 mod assume;
 mod averages;
+mod bitwise;
 mod cone;
 mod decide;
 mod free_memory;
@@ -93,7 +94,7 @@ impl Search {
             recent: Recent::default(),
             gauss_jordan: GaussJordan::default(),
             mode: Mode::new(store, options),
-            scores: Scores::new(&order, options.decay),
+            scores: Scores::new(&order),
             queue: Queue::new(order),
             random_decisions: RandomDecisions::new(options),
             phases: Phases::new(store.variables(), options.initial_phase),
@@ -140,7 +141,7 @@ impl Search {
         store: &mut Store,
         simplify: impl FnOnce(&mut Store) -> Result<T, Exit>,
     ) -> Result<T, Exit> {
-        self.return_to_root(store)?;
+        self.hand_over(store)?;
         let renumberings = store.statistics.renumberings;
         let result = simplify(store)?;
         if store.statistics.renumberings > renumberings {
@@ -167,6 +168,7 @@ impl Search {
         }
         store.resume_watching()?;
         self.offer_all(store);
+        self.choose_propagation(store);
         if store.is_incremental() { self.import_assumptions(store) } else { Ok(()) }
     }
 
@@ -176,6 +178,23 @@ impl Search {
         let (known, saved) = (self.phases.saved.len(), &mut self.phases.saved);
         let literals = literals.iter().filter(|lit| lit.var().index() < known);
         literals.for_each(|lit| saved[lit.var()] = !lit.is_negative());
+    }
+
+    /// Leaves the store as simplification needs it: at the root, with all clauses watched.
+    pub(crate) fn hand_over(&mut self, store: &mut Store) -> Result<(), Exit> {
+        self.return_to_root(store)?;
+        store.use_watches();
+        Ok(())
+    }
+
+    /// Counting pays where the variables are few, and each decision implies many of them. Until the first
+    /// reduction too little is known, and too little is at stake.
+    fn choose_propagation(&self, store: &mut Store) {
+        const MOST_DECISIONS_PER_CONFLICT: f64 = 5.0;
+        let pays = store.variables() as u64 <= self.options.matrix_variables
+            && self.averages().decisions.value() < MOST_DECISIONS_PER_CONFLICT
+            && self.reductions.passed() > 0;
+        if self.options.matrix && pays { store.use_matrix() } else { store.use_watches() }
     }
 
     /// Backtracks wholly, and lets go of every clause reference.

@@ -9,6 +9,7 @@
 //! A search is *dense* if it makes hardly more decisions than it meets conflicts, as on small
 //! combinatorial formulas. It then walks one tree over the same few variables, so which of them were
 //! in the last conflict says little. Focused mode decides by the scores there, which remember longer.
+//! It does not leave a subtree half done, so it takes no random decisions and no forced phases.
 //! Arithmetic circuits take few decisions too, but there a learned clause stands for a long
 //! derivation, which is costly to find again. Such a search is not dense.
 //!
@@ -64,12 +65,12 @@ impl Mode {
     }
 
     /// In two focused phases of every eight, all decisions take the initial value (`true`) or its
-    /// opposite, which leads the search away from where saved phases would hold it.
+    /// opposite, which leads the search away from where saved phases would hold it. A dense search should stay.
     #[inline]
     pub(super) fn forced_phase(&self) -> Option<bool> {
         match self.focused_phases.passed() % 8 {
-            1 if !self.stable => Some(true),
-            3 if !self.stable => Some(false),
+            1 if !self.is_scored() => Some(true),
+            3 if !self.is_scored() => Some(false),
             _ => None,
         }
     }
@@ -138,6 +139,8 @@ impl Search {
     }
 
     pub(super) fn enter_mode(&mut self, store: &Store) {
+        let Options { decay, dense_decay, .. } = self.options;
+        self.scores.set_decay(if self.mode.dense { dense_decay } else { decay });
         self.offer_all(store);
         self.begin_restarts(store);
     }

@@ -38,7 +38,7 @@ impl Search {
         self.reductions.start_next_scaled(intake(store), scale);
 
         let tiers = self.tiers_of(self.is_stable());
-        let (mut forgotten, mut candidates) = unprotected(store, tiers);
+        let (mut forgotten, mut candidates) = unprotected(store, tiers, self.mode.is_dense());
         // Half go at first, and nine tenths in the long run.
         let share = 0.9 - 0.4 / log10(self.reductions.passed() + 9);
         let count = (share * candidates.len() as f64) as usize;
@@ -50,6 +50,7 @@ impl Search {
 
         self.recent.clear();
         store.forget(&forgotten, self.queue.vars())?;
+        self.choose_propagation(store);
         store.statistics.reductions += 1;
         store.statistics.forgotten += forgotten.len() as u64;
         Ok(())
@@ -62,11 +63,16 @@ fn intake(store: &Store) -> u64 {
     store.statistics.conflicts + store.statistics.imported
 }
 
-/// Lower for a clause of higher glue, and then of more literals.
+/// Lower for a clause of higher glue, and then of more literals. In a dense search the levels are too few to
+/// tell clauses apart, so the literals come first.
 type Worth = Reverse<(u32, u32)>;
 
 /// Ages the young clauses. Returns the idle hyper-binary resolvents, and the long clauses that may go.
-fn unprotected(store: &mut Store, tiers: Tiers) -> (Vec<ClauseRef>, Vec<(Worth, ClauseRef)>) {
+fn unprotected(
+    store: &mut Store,
+    tiers: Tiers,
+    is_dense: bool,
+) -> (Vec<ClauseRef>, Vec<(Worth, ClauseRef)>) {
     let (mut idle, mut candidates) = (Vec::new(), Vec::new());
     let mut cursor = store.young_clauses();
     while let Some(clause) = store.advance(&mut cursor) {
@@ -83,6 +89,9 @@ fn unprotected(store: &mut Store, tiers: Tiers) -> (Vec<ClauseRef>, Vec<(Worth, 
         }
         match header.len() {
             2 => idle.push(clause),
+            len if is_dense => {
+                candidates.push((Reverse((len as u32, header.glue() as u32)), clause))
+            }
             len => candidates.push((Reverse((header.glue() as u32, len as u32)), clause)),
         }
     }

@@ -3,6 +3,8 @@
 //!
 //! The limits at 50% and 90% of all uses, and 2 and 6 before any use, follow Kissat.
 
+use crate::store::Header;
+
 /// The greatest glue in tier 1 and in tier 2.
 #[derive(Clone, Copy)]
 pub(crate) struct Tiers {
@@ -22,9 +24,12 @@ impl Default for Usage {
 }
 
 impl Usage {
+    /// Protects a learned clause from the next reductions, and lowers its glue if it now has fewer `levels`.
     #[inline]
-    pub(super) fn count(&mut self, glue: usize) {
-        self.0[glue.min(255)] += 1;
+    pub(super) fn note(&mut self, header: &mut Header, levels: usize) {
+        header.set_glue(header.glue().min(levels));
+        header.mark_used();
+        self.0[header.glue()] += 1;
     }
 
     pub(super) fn tiers(&self, tier2_percent: u64) -> Tiers {

@@ -35,6 +35,16 @@ impl Store {
             });
         }
         let Store { arena, trail, young, .. } = self;
+        let columns = self.matrix.take().map(|matrix| {
+            let surviving = |clause| match arena[clause].is(Flag::Garbage) {
+                true => None,
+                false if young.is_before(clause) => {
+                    Some(arena.evacuate(clause, &mut survivors, *young))
+                }
+                false => Some(clause),
+            };
+            matrix.clauses().filter_map(surviving).collect()
+        });
         for position in 0..trail.literals().len() {
             let lit = trail.at(position as u32);
             if let Some(reason) = trail.reason_of(lit).filter(|r| young.is_before(r.clause())) {
@@ -43,6 +53,9 @@ impl Store {
         }
         arena.replace_tail(*young, &survivors);
         drop(survivors);
+        if let Some(clauses) = columns {
+            self.build_matrix(clauses);
+        }
         if self.has_memory_to_copy_watches() {
             self.watches.compact();
         }

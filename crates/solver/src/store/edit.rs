@@ -287,6 +287,9 @@ impl Store {
     }
 
     pub(super) fn grow(&mut self, variables: usize) {
+        if variables > self.variables() {
+            self.use_watches();
+        }
         self.states.grow(variables, LOST | GAINED);
         self.trail.grow(variables);
         self.proof.grow(variables);

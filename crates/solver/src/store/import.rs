@@ -13,7 +13,7 @@ use super::load::{drop_repeats, may_repeat_a_variable};
 use super::{Arena, Because, ClauseRef, Cursor, Extension, Fault, Names, Proof, Sink};
 use super::{Exit, Store};
 use crate::Options;
-use crate::base::{Key, Level, Lit, Table, Value, Var, memory};
+use crate::base::{Level, Lit, Table, Value, Var, memory};
 
 #[derive(Clone, Default)]
 pub(super) struct Imports {
@@ -220,28 +220,22 @@ impl Store {
         Ok(())
     }
 
-    /// Moves the two literals that became false last, or not at all, to the front of an unwatched clause.
-    /// There are none if the root settles the clause, which is then deleted.
+    /// Moves the two literals that are best to watch to the front of an unwatched clause. There are none if
+    /// the root settles the clause, which is then deleted.
     pub(super) fn choose_watches(
         &mut self,
         clause: ClauseRef,
         backtrack: &mut impl FnMut(&mut Store, Level),
     ) -> Result<Option<[Lit; 2]>, Exit> {
-        let (trail, literals) = (&self.trail, self.arena.literals_mut(clause));
+        let (trail, literals) = (&self.trail, self.arena.literals(clause));
         let has = |value| literals.iter().any(|&lit| trail.root_value(lit) == value);
         if has(Value::True) {
             self.mark_garbage(clause);
             return Ok(None);
         }
         self.stale |= has(Value::False);
-        let false_since = |lit| (trail.value(lit) == Value::False).then(|| trail.level_of(lit));
-        for front in 0..2 {
-            let lateness = |&i: &usize| false_since(literals[i]).map_or(usize::MAX, Level::index);
-            let latest = (front..literals.len()).rev().max_by_key(lateness).unwrap_or(front);
-            literals.swap(front, latest);
-        }
-        let [first, second] = [literals[0], literals[1]];
-        if false_since(second) != Some(Level::ROOT) {
+        let [first, second] = self.put_latest_first(clause);
+        if self.trail.root_value(second) != Value::False {
             return Ok(Some([first, second]));
         }
         backtrack(self, Level::ROOT);

@@ -53,16 +53,29 @@ impl Store {
                 watches += 1;
             }
         }
-        assert_eq!(watches, 2 * (self.irredundant + self.redundant));
+        let columns = self.matrix.iter().flat_map(|matrix| matrix.clauses());
+        let counted = columns.filter(|&clause| !self.is_garbage(clause)).count();
+        assert_eq!(
+            counted,
+            self.clauses().filter(|&it| self.is_counted(self.arena[it].len())).count()
+        );
+        assert_eq!(watches + 2 * counted, 2 * (self.irredundant + self.redundant));
         assert_eq!(self.irredundant().count(), self.irredundant);
 
-        let is_visited = |&lit: &Lit| {
-            self.value(lit) == Value::False
-                && (self.trail.position_of(lit) as usize) < self.trail.propagated
+        let is_false_before = |end: usize| {
+            move |&lit: &Lit| {
+                self.value(lit) == Value::False && (self.trail.position_of(lit) as usize) < end
+            }
         };
         for literals in self.clauses().map(|clause| self.literals(clause)) {
+            let is_due = match &self.matrix {
+                Some(matrix) if self.is_counted(literals.len()) => {
+                    literals.iter().all(is_false_before(matrix.counted()))
+                }
+                _ => literals[..2].iter().any(is_false_before(self.trail.propagated)),
+            };
             let is_true = literals.iter().any(|&lit| self.value(lit) == Value::True);
-            assert!(is_true || !literals[..2].iter().any(is_visited), "a propagation was missed");
+            assert!(is_true || !is_due, "a propagation was missed");
         }
     }
 }

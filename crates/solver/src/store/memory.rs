@@ -8,6 +8,7 @@
 //! | the tables by variable, the search's too | a fixed size for each, with room to grow |
 //! | the arena | its capacity, the collector's copy of young clauses, and some growth |
 //! | the watches | what they hold and their next chunk, or what they will grow to |
+//! | the matrix | the most that its columns can take |
 //! | the extension stack | its capacity after it has grown once more |
 //! | a technique at work | what it has claimed |
 //!
@@ -16,13 +17,15 @@
 
 use std::cell::Cell;
 
-use super::{ClauseRef, Cursor, Store};
+use super::{ClauseRef, Cursor, Store, Trail};
 use crate::Control;
 
 /// For the tables whose size does not follow the formula's.
 const BASE: usize = 64 << 10;
 /// The tables of store and search take about 105 bytes. The rest is for growth, and for analysis.
 const PER_VARIABLE: usize = 184;
+/// For the antecedents that analysis keeps while the trail is short.
+const PER_SHORT_TRAIL_LITERAL: usize = Trail::SHORT / 8 * 5 / 4;
 /// For the names and the model, which remain after a variable has been removed...
 const PER_ORIGIN: usize = 16;
 /// ...and more for finding hints, and for finding a caller's variable and its weakened clauses.
@@ -215,6 +218,7 @@ impl Store {
             + WORD * self.arena.words_after(self.young)
             + watches.max(WATCHES_PER_CLAUSE * (self.irredundant + self.redundant))
             + PER_REDUNDANT_CLAUSE * self.redundant
+            + self.matrix.as_ref().map_or(0, |matrix| matrix.bytes())
             + self.memory.claimed
     }
 
@@ -223,6 +227,7 @@ impl Store {
     fn lasting_demand(&self, limit: usize) -> usize {
         BASE + 2 * (limit / STEPS)
             + PER_VARIABLE * self.variables()
+            + PER_SHORT_TRAIL_LITERAL * self.variables().min(Trail::SHORT)
             + self.per_origin() * self.names.origin_count()
             + self.extension.bytes()
             + self.extension.bytes() / 4

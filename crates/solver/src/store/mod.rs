@@ -14,6 +14,7 @@ mod changes;
 mod clause_set;
 mod collect;
 mod copy;
+mod count;
 mod dsr;
 mod edit;
 mod extension;
@@ -24,6 +25,7 @@ mod import;
 mod invariants;
 mod live;
 mod load;
+mod matrix;
 mod memory;
 mod names;
 mod observed;
@@ -51,6 +53,7 @@ pub(crate) use fork::Wants;
 pub(crate) use hints::Because;
 use import::Imports;
 pub(crate) use live::LiveClauses;
+use matrix::Matrix;
 use memory::Memory;
 pub(crate) use names::Bookmark;
 use names::Names;
@@ -90,6 +93,8 @@ pub(crate) struct Store {
     watches: Lists<Watch>,
     /// The watches of one list that propagation has yet to look at.
     due: Vec<Watch>,
+    /// If there is one, it stands in for the watches of most clauses.
+    matrix: Option<Box<Matrix>>,
     /// Whether `watches` is kept. Simplifiers that use occurrence lists do without.
     watching: bool,
     /// Switches that exist to measure what they are worth.

@@ -18,15 +18,25 @@ use super::{Because, ClauseRef, Exit, Flag, Reason, Store, Trail, Watch};
 use crate::base::{Level, Lit, Sorted, Value};
 
 impl Store {
-    /// Propagates to a fixpoint, or returns a false clause.
+    /// Propagates to a fixpoint, or returns a false clause. The watches go first, so that a matrix counts
+    /// many literals at once.
     #[inline]
     pub(crate) fn propagate(&mut self) -> Option<ClauseRef> {
-        self.propagate_all::<false>(ClauseRef::default())
+        loop {
+            let conflict = self.visit_watches::<false>(ClauseRef::default());
+            if conflict.is_some() || !self.has_uncounted() {
+                return conflict;
+            }
+            if let Some(conflict) = self.count() {
+                return Some(conflict);
+            }
+        }
     }
 
     /// As `propagate`, but `ignored`, a long clause, implies nothing and is no conflict.
     pub(crate) fn propagate_without(&mut self, ignored: ClauseRef) -> Option<ClauseRef> {
-        self.propagate_all::<true>(ignored)
+        debug_assert!(self.matrix.is_none());
+        self.visit_watches::<true>(ignored)
     }
 
     pub(crate) fn propagate_root(&mut self) -> Result<(), Exit> {
@@ -76,7 +86,7 @@ impl Store {
     }
 
     #[inline(never)]
-    fn propagate_all<const IGNORING: bool>(&mut self, ignored: ClauseRef) -> Option<ClauseRef> {
+    fn visit_watches<const IGNORING: bool>(&mut self, ignored: ClauseRef) -> Option<ClauseRef> {
         debug_assert!(self.watching);
         let level = self.trail.level();
         let plain = level > Level::ROOT
@@ -152,7 +162,7 @@ impl<const PLAIN: bool> Visit<PLAIN> {
                     Value::True => {}
                     Value::False => break Some(clause),
                     Value::Unassigned => {
-                        trail.push(other, self.level, Reason::binary(clause, falsified));
+                        self.assign(trail, other, self.level, Reason::binary(clause, falsified));
                         sweep.prefetch(!other);
                     }
                 }
@@ -186,12 +196,17 @@ impl<const PLAIN: bool> Visit<PLAIN> {
             } else {
                 highest_level(trail, &literals[1..])
             };
-            trail.push(other, level, Reason::long(clause));
+            self.assign(trail, other, level, Reason::long(clause));
             sweep.prefetch(!other);
             *ticks += 1;
         };
         sweep.finish(|watch| !watch.is_binary());
         conflict
+    }
+
+    #[inline(always)]
+    fn assign(self, trail: &mut Trail, lit: Lit, level: Level, reason: Reason) {
+        if PLAIN { trail.push_in_order(lit, level, reason) } else { trail.push(lit, level, reason) }
     }
 
     /// The index of an unwatched literal that is not false, sought in a circle from the last one.
@@ -244,6 +259,6 @@ fn find_open(literals: &[Lit], start: usize, trail: &Trail) -> Option<usize> {
     (start..literals.len()).find(is_open).or_else(|| (2..start).find(is_open))
 }
 
-fn highest_level(trail: &Trail, literals: &[Lit]) -> Level {
+pub(super) fn highest_level(trail: &Trail, literals: &[Lit]) -> Level {
     literals.iter().map(|&lit| trail.level_of(lit)).max().unwrap_or(Level::ROOT)
 }

@@ -60,6 +60,10 @@ pub(crate) struct Trail {
     pub(super) propagated: usize,
     /// How many literals have stayed in place since `take_unchanged` last asked.
     unchanged: usize,
+    /// The same for `take_analyzed`.
+    analyzed: usize,
+    /// The position of the first literal that stands among those of a higher level.
+    misplaced: Option<usize>,
     /// The lowest level that there has been since `take_lowest_level` last asked.
     lowest: Level,
     /// The position of each decision.
@@ -67,6 +71,9 @@ pub(crate) struct Trail {
 }
 
 impl Trail {
+    /// Up to this length, a set of positions fits two vectors.
+    pub(crate) const SHORT: usize = 1024;
+
     pub(super) fn grow(&mut self, variables: usize) {
         self.values.grow(2 * variables, Value::Unassigned);
         self.assignments.grow(variables, Assignment::NONE);
@@ -82,6 +89,12 @@ impl Trail {
     #[inline(always)]
     pub(crate) fn value(&self, lit: Lit) -> Value {
         self.values[lit]
+    }
+
+    /// For each variable, the values of its two literals.
+    #[inline]
+    pub(crate) fn values(&self) -> &[[Value; 2]] {
+        self.values.entries().as_chunks().0
     }
 
     #[inline]
@@ -176,8 +189,23 @@ impl Trail {
         })
     }
 
+    /// Whether the literals of each level stand together.
+    #[inline]
+    pub(crate) fn is_in_order(&self) -> bool {
+        self.misplaced.is_none()
+    }
+
     #[inline(always)]
     pub(super) fn push(&mut self, lit: Lit, level: Level, reason: Reason) {
+        if level < self.level() {
+            self.misplaced.get_or_insert(self.len);
+        }
+        self.push_in_order(lit, level, reason);
+    }
+
+    /// As `push`, where `level` is the current one.
+    #[inline(always)]
+    pub(super) fn push_in_order(&mut self, lit: Lit, level: Level, reason: Reason) {
         debug_assert_eq!(self.values[lit], Value::Unassigned);
         self.values[lit] = Value::True;
         self.values[!lit] = Value::False;
@@ -206,7 +234,7 @@ impl Trail {
     #[inline]
     fn open_level(&mut self, lit: Lit, reason: Reason) {
         self.decisions.push(self.len as u32);
-        self.push(lit, self.level(), reason);
+        self.push_in_order(lit, self.level(), reason);
     }
 }
 
@@ -239,7 +267,11 @@ impl Store {
     pub(crate) fn backtrack_with(&mut self, level: Level, mut unassigned: impl FnMut(Lit)) {
         let trail = &mut self.trail;
         let Some(&start) = trail.decisions.get(level.index()) else { return };
+        if let Some(matrix) = &mut self.matrix {
+            matrix.backtrack(level);
+        }
         let mut kept = start as usize;
+        trail.misplaced.take_if(|&mut position| position >= kept);
         for position in start..trail.len as u32 {
             let lit = trail.at(position);
             if trail.level_of(lit) > level {
@@ -247,6 +279,9 @@ impl Store {
                 trail.values[!lit] = Value::Unassigned;
                 unassigned(lit);
             } else {
+                if trail.level_of(lit) < level {
+                    trail.misplaced.get_or_insert(kept);
+                }
                 trail.assignments[lit.var()].position = kept as u32;
                 trail.literals[Var::from_index(kept)] = lit;
                 kept += 1;
@@ -256,6 +291,7 @@ impl Store {
         // What stays is propagated again: it may have passed over clauses that were true until now.
         trail.propagated = trail.propagated.min(start as usize);
         trail.unchanged = trail.unchanged.min(start as usize);
+        trail.analyzed = trail.analyzed.min(start as usize);
         trail.lowest = trail.lowest.min(level);
         trail.decisions.truncate(level.index());
     }
@@ -271,6 +307,12 @@ impl Store {
     #[inline]
     pub(crate) fn take_unchanged(&mut self) -> usize {
         std::mem::replace(&mut self.trail.unchanged, self.trail.len)
+    }
+
+    /// As `take_unchanged`, for conflict analysis.
+    #[inline]
+    pub(crate) fn take_analyzed(&mut self) -> usize {
+        std::mem::replace(&mut self.trail.analyzed, self.trail.len)
     }
 
     /// Backtracks over decisions that the search does not know of.

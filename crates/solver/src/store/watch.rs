@@ -1,11 +1,11 @@
 //! Watch lists.
 //!
-//! Invariant, while the store is watching: each clause is in the lists of its first two literals.
-//! A deleted long clause may linger until propagation or the collector meets it; a deleted binary
-//! clause may not, since propagation never reads it.
+//! Invariant, while the store is watching: each clause is in the lists of its first two literals, or in
+//! the [matrix](super::matrix). A deleted long clause may linger until propagation or the collector
+//! meets it; a deleted binary clause may not, since propagation never reads it.
 
-use super::{ClauseRef, Exit, Store};
-use crate::base::{Key, Lists, Lit, Table};
+use super::{ClauseRef, Exit, Matrix, Store};
+use crate::base::{Key, Level, Lists, Lit, Table, Value};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(8))]
@@ -98,6 +98,7 @@ impl Store {
     pub(crate) fn stop_watching(&mut self) {
         self.watching = false;
         self.watches = Lists::default();
+        self.matrix = None;
     }
 
     /// Builds all lists, binary clauses first: they are the cheapest to propagate.
@@ -120,6 +121,9 @@ impl Store {
     pub(super) fn watch(&mut self, clause: ClauseRef) {
         if self.watching {
             let literals = self.arena.literals(clause);
+            if let Some(matrix) = self.matrix.as_mut().filter(|_| Matrix::takes(literals.len())) {
+                return matrix.insert(clause, literals, &self.trail);
+            }
             let watch = if literals.len() == 2 { Watch::binary } else { Watch::long };
             self.watches.push(literals[0], watch(clause, literals[1]));
             self.watches.push(literals[1], watch(clause, literals[0]));
@@ -127,7 +131,10 @@ impl Store {
     }
 
     pub(super) fn unwatch(&mut self, clause: ClauseRef) {
-        if self.watching {
+        let literals = self.arena.literals(clause);
+        if let Some(matrix) = self.matrix.as_mut().filter(|_| Matrix::takes(literals.len())) {
+            matrix.remove(clause, literals);
+        } else if self.watching {
             for index in 0..2 {
                 self.unwatch_at(self.literals(clause)[index], clause);
             }
@@ -150,6 +157,18 @@ impl Store {
         }
     }
 
+    /// Moves the two literals that became false last, or not at all, to the front of an unwatched clause.
+    pub(super) fn put_latest_first(&mut self, clause: ClauseRef) -> [Lit; 2] {
+        let (trail, literals) = (&self.trail, self.arena.literals_mut(clause));
+        let false_since = |lit| (trail.value(lit) == Value::False).then(|| trail.level_of(lit));
+        for front in 0..2 {
+            let lateness = |&i: &usize| false_since(literals[i]).map_or(usize::MAX, Level::index);
+            let latest = (front..literals.len()).rev().max_by_key(lateness).unwrap_or(front);
+            literals.swap(front, latest);
+        }
+        [literals[0], literals[1]]
+    }
+
     /// Makes `lit` the first literal of `clause`.
     pub(super) fn watch_first(&mut self, clause: ClauseRef, lit: Lit) {
         let index = self.literals(clause).iter().position(|&other| other == lit);
@@ -157,9 +176,10 @@ impl Store {
     }
 
     fn swap_to_front(&mut self, clause: ClauseRef, front: usize, index: usize) {
+        let is_watched = !self.is_counted(self.arena[clause].len());
         let literals = self.arena.literals_mut(clause);
         literals.swap(front, index);
-        if index >= 2 {
+        if index >= 2 && is_watched {
             let (old, new, partner) = (literals[index], literals[front], literals[1 - front]);
             self.unwatch_at(old, clause);
             self.watches.push(new, Watch::long(clause, partner));

@@ -145,7 +145,7 @@ fn the_events_of_many_calls_are_coherent_and_end_in_each_reply() {
             let conflicts = Some(random.u64(..60));
             solver.control().set_limits(Limits { conflicts, ..Limits::default() });
             // One run in three meets a memory limit, which moves from call to call.
-            let limit = random.u64(100_000..140_000);
+            let limit = random.u64(115_000..155_000);
             solver.control().set_memory_limit((seed % 3 == 0).then_some(limit));
             let count = random.usize(..6);
             let reply = solver.solve(&lits(&random_literals(random, 90, count))).unwrap();
