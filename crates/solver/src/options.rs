@@ -142,13 +142,13 @@ options! {
 
     /// Remove literals that the rest of a learned clause implies
     minimize = on;
-    /// Longest chain of reasons that minimization follows
+    /// Longest chain of reasons that minimization follows, unless analysis is bitwise
     minimize_depth = 1000 in 1..=2000, tested 1..=10;
     /// Replace a learned clause's literals of one level by their implication point
     shrink = on;
     /// On a trail of up to 1024 literals, analyze conflicts with sets of bits
     bitwise = on;
-    /// Strengthen a reason when a resolvent subsumes it
+    /// Strengthen a reason when a resolvent subsumes it, unless analysis is bitwise
     on_the_fly = on;
     /// Delete recent learned clauses that a new one subsumes
     eager_subsume = on;

@@ -2,7 +2,8 @@
 //!
 //! It takes the steps of [resolution](super::analyze), [shrinking](super::shrink) and
 //! [minimization](super::minimize), but a step is a few operations on sets, and not a branch for each
-//! literal. The antecedents of a literal are kept for as long as it stays on the trail.
+//! literal. The antecedents of a literal are kept for as long as it stays on the trail. Reasons are not
+//! strengthened on the fly, and minimization needs no limit on its depth.
 //!
 //! The trail must be in order, with no unexplained literal.
 

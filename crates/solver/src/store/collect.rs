@@ -12,7 +12,8 @@ use crate::base::{Level, Lit, Renumbering, Value, Var};
 
 impl Store {
     /// Deletes young redundant `clauses`, none of them a reason, and moves the other young clauses
-    /// together: those that one literal watches side by side, and the variables in `order`.
+    /// together: those that one literal watches side by side, and the variables in `order`. Those of a matrix
+    /// follow in its order, and it is built anew.
     pub(crate) fn forget(
         &mut self,
         clauses: &[ClauseRef],

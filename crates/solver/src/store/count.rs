@@ -5,9 +5,9 @@
 
 use super::propagate::highest_level;
 use super::{ClauseRef, Flag, Matrix, Reason, Store};
-use crate::base::{Level, Value};
+use crate::base::{Block, Level, Value};
 
-/// With more clauses a matrix outgrows the cache.
+/// With more clauses a matrix outgrows the cache. Between two reductions it may take twice as many.
 const MOST_COLUMNS: usize = 1 << 17;
 /// A matrix is made only if twice its size fits, with that many frames.
 const USUAL_FRAMES: usize = 64;
@@ -27,6 +27,10 @@ impl Store {
     #[inline(never)]
     pub(super) fn count(&mut self) -> Option<ClauseRef> {
         let Store { matrix: Some(matrix), trail, arena, .. } = self else { return None };
+        if matrix.slabs() * Block::BITS > 2 * MOST_COLUMNS {
+            self.use_watches();
+            return None;
+        }
         let (level, counted, assigned) = (trail.level(), matrix.counted(), trail.literals().len());
         let is_plain =
             level > Level::ROOT && trail.is_in_order() && counted >= trail.start_of(level) as usize;
@@ -69,7 +73,8 @@ impl Store {
     pub(crate) fn use_matrix(&mut self) {
         let columns = self.irredundant + self.redundant;
         let bytes = Matrix::bytes_for(self.variables(), columns, USUAL_FRAMES);
-        if columns > MOST_COLUMNS {
+        // After a shortage all memory is for the clauses.
+        if columns > MOST_COLUMNS || self.statistics.memory_reductions > 0 {
             self.use_watches();
         } else if self.matrix.is_none() && self.has_memory_for(2 * bytes) {
             for lit in self.lits() {
@@ -95,10 +100,77 @@ impl Store {
         self.trail.propagated = self.trail.propagated.min(matrix.counted());
         for clause in matrix.clauses() {
             if !self.is_garbage(clause) {
-                self.put_latest_first(clause);
+                // A false literal that has yet to be counted must be watched, so that it leads to the clause.
+                self.put_latest_first(clause, |trail, lit| trail.position_of(lit) as usize);
                 self.watch(clause);
                 self.ticks += 1;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use qedsat_formats::{self as file, Formula};
+
+    use super::*;
+    use crate::Options;
+    use crate::base::{Key, Lit, Var};
+    use crate::store::{Because, Kind};
+
+    /// A store with a matrix, and the positive literals of its variables.
+    fn store_of<const N: usize>(clauses: &[&[i32]]) -> (Store, [Lit; N]) {
+        let mut formula = Formula::default();
+        for clause in clauses {
+            formula.push(&Vec::from_iter(clause.iter().map(|&it| file::Lit::new(it).unwrap())));
+        }
+        let mut store = Store::new(&formula, &Options::default(), None);
+        store.control.begin(&store.statistics, &Options::default());
+        store.load(&formula).and_then(|()| store.resume_watching()).unwrap();
+        store.use_matrix();
+        assert!(store.matrix.is_some());
+        (store, std::array::from_fn(|var| Var::from_index(var).positive()))
+    }
+
+    #[test]
+    fn the_watches_find_the_implication_of_a_literal_that_was_not_yet_counted() {
+        let (mut store, [x, z, y]) = store_of(&[&[1, 2, 3]]);
+        store.decide(!z);
+        assert_eq!(store.propagate(), None);
+        store.assign_unexplained(!y);
+        store.use_watches();
+        assert_eq!((store.propagate(), store.value(x)), (None, Value::True));
+    }
+
+    #[test]
+    fn the_watches_find_the_conflict_of_uncounted_literals_from_a_lower_level() {
+        let (mut store, [a, b, c, d]) = store_of(&[&[1, 2, 3, 4]]);
+        for decision in [!a, !b] {
+            store.decide(decision);
+            assert_eq!(store.propagate(), None);
+        }
+        [!c, !d].into_iter().for_each(|unit| store.trail.push_root(unit));
+        store.use_watches();
+        assert_eq!(store.propagate(), store.clauses().next());
+    }
+
+    #[test]
+    fn a_matrix_that_has_grown_too_large_gives_way_to_the_watches() {
+        let (mut store, [a, b, c]) = store_of(&[&[1, 2, 3]]);
+        for _ in 0..2 * MOST_COLUMNS {
+            store.add(&[a, b, c], Kind::Irredundant, Because::Set(&[]));
+        }
+        store.decide(!a);
+        store.decide(!b);
+        assert_eq!((store.propagate(), store.value(c)), (None, Value::True));
+        assert!(store.matrix.is_none());
+    }
+
+    #[test]
+    fn after_a_shortage_of_memory_there_is_no_matrix() {
+        let (mut store, []) = store_of(&[&[1, 2, 3]]);
+        store.statistics.memory_reductions = 1;
+        store.use_matrix();
+        assert!(store.matrix.is_none());
     }
 }

@@ -36,7 +36,7 @@ const COLUMN: u8 = 1 << 6;
 const REMOVED: u8 = 1 << 7;
 
 impl Store {
-    /// Adds a clause of two or more literals. The first two are watched.
+    /// Adds a clause of two or more literals. The first two must be fit to watch.
     pub(crate) fn add(&mut self, literals: &[Lit], kind: Kind, because: Because) -> ClauseRef {
         let id = self.log(literals, because);
         let clause = self.allocate(literals, id);
@@ -147,7 +147,7 @@ impl Store {
         Exit::Unsatisfiable
     }
 
-    /// Puts `literals`, no more than it has, in the place of a clause. The first two are watched.
+    /// Puts `literals`, no more than it has, in the place of a clause. The first two must be fit to watch.
     pub(crate) fn replace(
         &mut self,
         clause: ClauseRef,

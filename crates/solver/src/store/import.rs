@@ -13,7 +13,7 @@ use super::load::{drop_repeats, may_repeat_a_variable};
 use super::{Arena, Because, ClauseRef, Cursor, Extension, Fault, Names, Proof, Sink};
 use super::{Exit, Store};
 use crate::Options;
-use crate::base::{Level, Lit, Table, Value, Var, memory};
+use crate::base::{Key, Level, Lit, Table, Value, Var, memory};
 
 #[derive(Clone, Default)]
 pub(super) struct Imports {
@@ -234,7 +234,8 @@ impl Store {
             return Ok(None);
         }
         self.stale |= has(Value::False);
-        let [first, second] = self.put_latest_first(clause);
+        let [first, second] =
+            self.put_latest_first(clause, |trail, lit| trail.level_of(lit).index());
         if self.trail.root_value(second) != Value::False {
             return Ok(Some([first, second]));
         }

@@ -4,8 +4,8 @@
 //! the [matrix](super::matrix). A deleted long clause may linger until propagation or the collector
 //! meets it; a deleted binary clause may not, since propagation never reads it.
 
-use super::{ClauseRef, Exit, Matrix, Store};
-use crate::base::{Key, Level, Lists, Lit, Table, Value};
+use super::{ClauseRef, Exit, Matrix, Store, Trail};
+use crate::base::{Key, Lists, Lit, Table, Value};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(8))]
@@ -157,12 +157,17 @@ impl Store {
         }
     }
 
-    /// Moves the two literals that became false last, or not at all, to the front of an unwatched clause.
-    pub(super) fn put_latest_first(&mut self, clause: ClauseRef) -> [Lit; 2] {
+    /// Moves two literals to the front of an unwatched clause: those that are not false, or else the false
+    /// ones that are latest by `time`.
+    pub(super) fn put_latest_first(
+        &mut self,
+        clause: ClauseRef,
+        time: impl Fn(&Trail, Lit) -> usize,
+    ) -> [Lit; 2] {
         let (trail, literals) = (&self.trail, self.arena.literals_mut(clause));
-        let false_since = |lit| (trail.value(lit) == Value::False).then(|| trail.level_of(lit));
+        let false_since = |lit| (trail.value(lit) == Value::False).then(|| time(trail, lit));
         for front in 0..2 {
-            let lateness = |&i: &usize| false_since(literals[i]).map_or(usize::MAX, Level::index);
+            let lateness = |&i: &usize| false_since(literals[i]).unwrap_or(usize::MAX);
             let latest = (front..literals.len()).rev().max_by_key(lateness).unwrap_or(front);
             literals.swap(front, latest);
         }

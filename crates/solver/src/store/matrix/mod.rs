@@ -2,8 +2,7 @@
 //! each clause. It finds the clauses that have become unit by counting false literals, 512 clauses at once.
 //!
 //! With few variables every watch list is long, and the processor cannot predict what a visit to a clause
-//! will find. Counting reads more, but hardly branches. Counters are the oldest scheme of propagation
-//! (Crawford and Auton, "Experimental Results on the Crossover Point in Satisfiability Problems", 1993).
+//! will find. Counting reads more, but hardly branches. Counters are the scheme that watches once replaced.
 //! Here they are bit-sliced, and each level has a copy of them, its *frame*, so backtracking costs nothing.
 //!
 //! Invariant: in each frame, a column is satisfied if its clause has a true literal among those counted.
