@@ -175,6 +175,8 @@ options! {
     dense_decisions = 200 in 100..=MANY, tested 100..=300;
     /// Clauses resolved for a learned one, from which on a search is not dense
     dense_resolutions = 55 in 1..=MANY, tested 3..=30;
+    /// Most variables in a dense search
+    dense_variables = 2048 in 0..=MANY, tested 20..=2000;
     /// Thousandths by which scores decay at each conflict of a dense search
     dense_decay = 20 in 1..=200, tested 1..=200;
     /// Start with the variables in the most short clauses, not with the last of the file

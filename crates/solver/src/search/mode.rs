@@ -11,7 +11,8 @@
 //! in the last conflict says little. Focused mode decides by the scores there, which remember longer.
 //! It does not leave a subtree half done, so it takes no random decisions and no forced phases.
 //! Arithmetic circuits take few decisions too, but there a learned clause stands for a long
-//! derivation, which is costly to find again. Such a search is not dense.
+//! derivation, which is costly to find again. Such a search is not dense, nor is one with many
+//! variables, where keeping to one tree can take several times the conflicts.
 //!
 //! The even split by ticks, the growth of the phases, and the focused phases with one value for all
 //! decisions follow Kissat.
@@ -88,7 +89,7 @@ impl Search {
 
     pub(crate) fn switch_mode(&mut self, store: &mut Store) {
         self.backtrack(store, Level::ROOT);
-        let (share, is_dense) = (self.stable_share(), self.looks_dense());
+        let (share, is_dense) = (self.stable_share(), self.looks_dense(store));
         let (mode, now) = (&mut self.mode, store.search_ticks());
         mode.stable = !mode.stable;
         if mode.stable {
@@ -104,11 +105,12 @@ impl Search {
         self.enter_mode(store);
     }
 
-    fn looks_dense(&self) -> bool {
+    fn looks_dense(&self, store: &Store) -> bool {
         let focused = &self.averages[0];
         // The queue takes about twice as many decisions to a conflict as the scores do.
         let most_decisions = self.options.dense_decisions << u32::from(!self.mode.dense);
         self.options.dense
+            && store.active_variables() as u64 <= self.options.dense_variables
             && 100.0 * focused.decisions.value() < most_decisions as f64
             && focused.resolutions.value() < self.options.dense_resolutions as f64
     }
