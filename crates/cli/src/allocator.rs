@@ -62,14 +62,18 @@ fn is_one_heap_better(threads: Option<usize>, memory: Option<u64>) -> bool {
 }
 
 /// Has large blocks go back to the system when they are freed. glibc would keep blocks of up to 32 MB
-/// for the thread that made them, so the peaks of techniques and of searches would add up, though they take turns.
-pub fn return_large_blocks() {
+/// for the thread that made them, so the peaks of techniques and of searches would add up, though they
+/// take turns. Under a limit on `memory`, smaller blocks go back too, at the cost of more page faults.
+pub fn return_large_blocks(memory: Option<u64>) {
+    let large = if memory.is_some() { 256 << 10 } else { 2 << 20 };
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: both calls only tune the allocator.
     unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 2 << 20);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 4 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, large);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * large);
     }
+    #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+    let _ = large;
 }
 
 /// Makes the calling thread the last one that may allocate, or halts it if another already is.

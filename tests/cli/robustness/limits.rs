@@ -67,7 +67,7 @@ fn a_long_search_stays_under_a_limit_that_it_would_otherwise_pass() {
     let more = Cnf::random(&mut rng, 3000, 27_000).clauses;
     formula.clauses.iter_mut().zip(more).for_each(|(clause, more)| clause.push(more[0]));
     folder.write("f.cnf", formula.to_string());
-    let line = "solve f.cnf --conflicts 30000 --set reduce=0 --set simplify=0 --json r.json";
+    let line = "solve f.cnf --conflicts 45000 --set reduce=0 --set simplify=0 --json r.json";
     folder.qedsat("solve f.cnf --conflicts 1 --json r.json").exits(0);
     let least = peak(&folder);
     folder.qedsat(line).answers("UNKNOWN", 0).says("conflict limit");

@@ -43,7 +43,7 @@ fn work() -> Result<u8> {
 }
 
 fn solve(args: &flags::solve::Flags, request: &request::Solve) -> Result<u8> {
-    allocator::return_large_blocks();
+    allocator::return_large_blocks(args.memory.given());
     let session = Session::new(args.verbosity, args.time, args.memory)?;
     let session = session.single_thread(args.single_thread);
     let report = session.run(|context| request.run(context))?;
