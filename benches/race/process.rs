@@ -61,7 +61,8 @@ pub fn measure_cpu(
 ) -> io::Result<Measurement> {
     /// A program that gets less than this share of a core is taken to hang.
     const LEAST_SHARE: u32 = 10;
-    limit_cpu(&mut command, limit + 1);
+    // The system kills by a coarser clock than it reports, which can be a little ahead.
+    limit_cpu(&mut command, limit.saturating_add(1 + limit / 100));
     let result = measure(command, limit.saturating_mul(LEAST_SHARE), transcript, quiet_end)?;
     let outcome = if result.cpu >= limit.into() { Outcome::Timeout } else { result.outcome };
     Ok(Measurement { outcome, limit, ..result })
