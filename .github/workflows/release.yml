@@ -30,6 +30,9 @@ jobs:
         with:
           package-dir: bindings/python
           output-dir: dist
+      - name: Build the command with profile-guided optimization
+        if: runner.os != 'Windows'
+        run: rustup component add llvm-tools && tools/pgo/build
       - name: Pack the programs of the wheel
         env:
           ARCHIVE: qedsat-${{ github.ref_name }}-${{ matrix.name }}
@@ -38,6 +41,7 @@ jobs:
           python -m zipfile -e dist/*.whl wheel
           mkdir "$ARCHIVE"
           cp wheel/*.data/scripts/qedsat{,-verify}"$SUFFIX" README.md LICENSE-* "$ARCHIVE"
+          if [ -f target/release/qedsat ]; then cp target/release/qedsat "$ARCHIVE/qedsat-pgo"; fi
           chmod +x "$ARCHIVE"/qedsat*
           "$ARCHIVE/qedsat" solve examples/pigeons.cnf pigeons.lrat --expect unsat
           "$ARCHIVE/qedsat-verify" examples/pigeons.cnf pigeons.lrat

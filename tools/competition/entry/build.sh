@@ -3,6 +3,7 @@
 set -eu
 cd "$(dirname "$0")"
 entry=$PWD
+pgo=no
 
 if [ -d rust ]; then PATH=$entry/rust/bin:$PATH; fi
 for tool in cargo cc; do
@@ -12,6 +13,10 @@ done
 # The home folder may be absent or read-only.
 export CARGO_HOME="$entry/source/.cargo-home"
 cd source
-cargo build --release --frozen --bin qedsat --target-dir target
+if [ $pgo = yes ]; then
+    CARGO_NET_OFFLINE=true CARGO_TARGET_DIR=target tools/pgo/build
+else
+    cargo build --release --frozen --bin qedsat --target-dir target
+fi
 mkdir -p "$entry/bin"
 cp target/release/qedsat "$entry/bin"
