@@ -3,6 +3,7 @@
 //! Invariant: a row's history names the given rows whose sum it is.
 
 use super::echelon::{self, Column, Lanes};
+use crate::base::ones;
 use crate::simplify::Budget;
 use crate::store::Store;
 
@@ -32,10 +33,7 @@ fn has(words: &[u64], bit: usize) -> bool {
 
 /// The places of the bits that are set, ascending.
 pub(super) fn bits(words: &[u64]) -> impl Iterator<Item = usize> {
-    words.iter().enumerate().flat_map(|(index, &word)| {
-        let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |it| 64 * index + it.trailing_zeros() as usize)
-    })
+    words.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
 }
 
 impl Matrix {
