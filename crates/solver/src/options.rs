@@ -173,7 +173,7 @@ options! {
     dense = on;
     /// Decisions by scores for 100 conflicts of focused mode, below which the search is dense
     dense_decisions = 200 in 100..=MANY, tested 100..=300;
-    /// Clauses resolved for a learned one, from which on a search is not dense
+    /// Clauses resolved for a learned one, from which on a search is not dense unless it is split
     dense_resolutions = 55 in 1..=MANY, tested 3..=30;
     /// Most variables in a dense search
     dense_variables = 2048 in 0..=MANY, tested 20..=2000;
@@ -199,6 +199,15 @@ options! {
     rephase_interval = 1000 in 1..=MANY, tested 1..=10;
     /// Try four fixed assignments before searching
     lucky = on;
+
+    /// Split a long search into cubes, where an estimate shows that to pay; threads divide them
+    split = on;
+    /// Conflicts before that is first tried
+    split_interval = 32_000 in 1..=MANY, tested 1..=40;
+    /// Most conflicts in a cube before it is split
+    split_conflicts = 5000 in 1..=MANY, tested 1..=10;
+    /// Most that all cubes may be expected to take, in multiples of the search so far; less with many variables
+    split_patience = 32 in 1..=1_000_000, tested 1..=64;
 
     /// Restart
     restart = on;
@@ -229,8 +238,6 @@ options! {
     share_delay = 4 in 0..=1000, tested 0..=3;
     /// Literals that a search is offered by the others, in percent of those that it learns
     share_volume = 50 in 0..=10_000, tested 0..=200;
-    /// In a dense search, give each thread a part of the search space
-    split = on;
 
     /// Simplify, before and during search; 0 turns off all options below
     simplify = on;

@@ -237,6 +237,10 @@ impl Scheduler {
         observer: Observer,
     ) -> Result<Option<Outcome>, Exit> {
         let Scheduler { search, simplifier, postponed } = self;
+        if theory.is_some() {
+            // A propagator has its own say in decisions.
+            search.reset_split(store);
+        }
         let mut report =
             |event, store: &Store, search: &Search| observer(&progress(event, store, search));
         loop {
@@ -264,6 +268,10 @@ impl Scheduler {
             } else if search.should_switch_mode(store) {
                 search.switch_mode(store);
                 report('m', store, search);
+            } else if theory.is_none() && search.should_split(store) {
+                if let Some(conflict) = search.split(store) {
+                    search.learn_from(store, conflict)?;
+                }
             } else if search.should_restart(store) {
                 search.restart(store);
             } else if search.should_rephase(store) {

@@ -73,6 +73,12 @@ statistics! {
     stable_cuts,
     /// Focused phases in which the search was dense.
     dense_phases,
+    /// Cubes that were split by look-ahead.
+    splits,
+    /// Cubes that were refuted.
+    refuted_cubes,
+    /// Trees of cubes that were given up as too large.
+    abandoned_trees,
     /// Models found by a fixed assignment.
     lucky,
     /// Times that the variables were renumbered.
@@ -195,8 +201,8 @@ statistics! {
     exported,
     /// Clauses that a search took from another.
     imported,
-    /// Times that the variables were chosen on which the searches split.
-    splits,
+    /// Cubes in which a search has taken its side of another's split.
+    shared_splits,
 }
 
 /// The state of the search just after some event.

@@ -40,8 +40,14 @@ fn every_answer_of_every_call_holds_while_clauses_are_set_aside_and_restored() {
         "mode_switches",
         "chronological_backtracks",
     ];
-    let rare =
-        ["restoring after factoring", "parity_sums", "swept_equivalences", "congruent", "lucky"];
+    let rare = [
+        "restoring after factoring",
+        "parity_sums",
+        "swept_equivalences",
+        "congruent",
+        "lucky",
+        "refuted_cubes",
+    ];
     assert_fired(&fired, &common, 100);
     assert_fired(&fired, &rare, 10);
 }

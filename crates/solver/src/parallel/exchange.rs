@@ -16,6 +16,7 @@ use super::consumer::Voucher;
 use super::steps::{ProofName, Steps};
 use super::sync::{Condvar, Mutex, MutexGuard};
 use crate::base::{Table, Var};
+use crate::search::Position;
 use crate::store::{Fault, SharedClauses};
 use crate::{Progress, Statistics};
 
@@ -46,8 +47,8 @@ pub(super) struct Parcel {
     pub(super) clauses: SharedClauses,
     /// For those, if the forks have consumers of their own.
     pub(super) voucher: Option<Voucher>,
-    /// The variables to split on from now.
-    pub(super) split: Option<Vec<Var>>,
+    /// The sender, and where it is in the tree of cubes.
+    pub(super) position: Option<(usize, Position)>,
 }
 
 pub(super) enum Ending {

@@ -116,7 +116,7 @@ impl Member {
         self.store.resume_watching()?;
         let mut scheduler =
             Scheduler::forked(&self.store, &options, plan.rules, plan.elimination_bound);
-        scheduler.search().set_guiding_path(portfolio::guiding_path(self.index, plan.forks));
+        scheduler.search().join(&self.store, self.index, plan.forks);
         loop {
             let Member { index, store, report, .. } = self;
             let observer =
@@ -130,6 +130,7 @@ impl Member {
             for parcel in self.exchange.collect(self.index, collected..self.report.collected) {
                 self.unpack(&mut scheduler, &parcel)?;
             }
+            scheduler.search().heed_peers(&self.store);
         }
     }
 
@@ -141,14 +142,8 @@ impl Member {
             * options.share_volume
             / (100 * (*forks as u64 - 1));
         let clauses = store.take_exports(volume as usize);
-        let depth = forks.next_power_of_two().ilog2() as usize;
-        let split =
-            (options.split && self.index == 0).then(|| search.plan_split(store, depth)).flatten();
-        if let Some(variables) = &split {
-            search.split_on(store, variables);
-            store.statistics.splits += u64::from(!variables.is_empty());
-        }
-        self.close_period(Parcel { clauses, voucher: None, split })
+        let position = Some((self.index, search.position(store)));
+        self.close_period(Parcel { clauses, voucher: None, position })
     }
 
     /// Hands on the steps since the last report. Returns what may be posted of the `parcel`.
@@ -184,7 +179,9 @@ impl Member {
             }
             store.adopt(clause, &literals, |store, level| search.backtrack(store, level))?;
         }
-        parcel.split.iter().for_each(|variables| search.split_on(store, variables));
+        if let Some((sender, position)) = &parcel.position {
+            search.note_position(*sender, position);
+        }
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! Several searches on one formula, with one proof, in runs that repeat exactly.
 //!
 //! One search loads and simplifies the formula. Then it is forked, and each fork has a thread. The forks
-//! differ in their settings, share their best clauses, and in a dense search split the space between
+//! differ in their settings, share their best clauses, and divide the cubes of a split search between
 //! them. The calling thread merges their steps into the proof, and watches the limits.
 //!
 //! *Time* is a fork's count of ticks. Now and then a fork posts a report, and takes in what the others

@@ -1,5 +1,5 @@
-//! How the forks differ: in their settings, as in ManySAT (Hamadi, Jabbour and Sais, "ManySAT: a
-//! Parallel SAT Solver", 2009), and in their part of a split.
+//! How the forks differ in their settings, as in ManySAT (Hamadi, Jabbour and Sais, "ManySAT: a
+//! Parallel SAT Solver", 2009).
 
 use crate::Options;
 
@@ -23,31 +23,4 @@ pub(super) fn options(base: &Options, fork: usize) -> Options {
         _ => {}
     }
     options
-}
-
-/// The way to `fork` in a tree that halves the forks at each node.
-pub(super) fn guiding_path(fork: usize, forks: usize) -> Vec<bool> {
-    let (mut range, mut path) = (0..forks, Vec::new());
-    while range.len() > 1 {
-        let middle = range.start.midpoint(range.end);
-        path.push(fork >= middle);
-        range = if fork >= middle { middle..range.end } else { range.start..middle };
-    }
-    path
-}
-
-#[cfg(test)]
-mod tests {
-    use super::guiding_path;
-
-    #[test]
-    fn every_assignment_lies_on_the_path_of_exactly_one_fork() {
-        for forks in 2..=16 {
-            for bits in 0..16 {
-                let values: Vec<bool> = (0..4).map(|bit| bits >> bit & 1 == 1).collect();
-                let owners = (0..forks).filter(|&it| values.starts_with(&guiding_path(it, forks)));
-                assert_eq!(owners.count(), 1, "{forks} forks, {values:?}");
-            }
-        }
-    }
 }

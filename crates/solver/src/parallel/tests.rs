@@ -39,6 +39,7 @@ type Run = (Result<Answer, SolveError>, Statistics, Vec<String>);
 fn solve(formula: &Formula, threads: u64, share_delay: u64, room: usize) -> Run {
     let options = Options { threads, share_delay, ..Options::default() };
     let options = Options { fork_delay: 0, share_interval: 1000, simplify: false, ..options };
+    let options = Options { split_interval: 20, ..options };
     let (mut solver, steps) = (Solver::new(options, RuleSet::Rup), Arc::default());
     solver.write_events_to(Box::new(Transcript { steps: Arc::clone(&steps), room }));
     let answer = solver.solve(formula);
@@ -62,6 +63,7 @@ fn every_schedule_gives_the_same_answer_counts_and_proof() {
         under_many_schedules(move || {
             let (answer, statistics, steps) = solve(&formula, threads, delay, usize::MAX);
             assert!(statistics.imported > 0 && statistics.searches == threads);
+            assert!(statistics.splits > 0);
             let run = (answer.unwrap(), statistics, steps);
             assert!(*first.get_or_init(|| run.clone()) == run);
         });

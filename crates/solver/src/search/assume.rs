@@ -81,6 +81,13 @@ impl Assumptions {
                 _ => store.fail(&[!lit, lit], Because::Chain { units: &[], clauses: &[] }),
             };
         };
+        let clause = self.clause_of_decisions(store, lit);
+        store.fail(&clause, Because::Trail(reason.clause()))
+    }
+
+    /// The negation of `lit`, which is false for a reason, and then those of the decisions behind that.
+    pub(super) fn clause_of_decisions(&mut self, store: &Store, lit: Lit) -> Vec<Lit> {
+        let trail = store.trail();
         self.is_seen.grow(store.variables(), false);
         self.seen.push(lit);
         let (mut clause, mut next) = (vec![!lit], 0);
@@ -98,7 +105,7 @@ impl Assumptions {
             }
         }
         self.seen.drain(..).for_each(|lit| self.is_seen[lit.var()] = false);
-        store.fail(&clause, Because::Trail(reason.clause()))
+        clause
     }
 }
 
@@ -114,6 +121,9 @@ impl Search {
             self.backtrack(store, Level::ROOT);
         }
         self.shortage = Default::default();
+        if self.assumptions.given != assumptions || store.has_forced_phases() {
+            self.reset_split(store);
+        }
         self.assumptions.given.clear();
         self.assumptions.given.extend_from_slice(assumptions);
         self.import_assumptions(store)?;

@@ -30,7 +30,7 @@ impl Search {
 
     #[inline]
     pub(super) fn next_decision(&mut self, store: &mut Store) -> Lit {
-        if let Some(lit) = self.split.next(store) {
+        if let Some(lit) = self.next_in_cube(store) {
             return lit;
         }
         let floor = self.floor(store);

@@ -52,6 +52,7 @@ use phases::Phases;
 use random_decisions::RandomDecisions;
 use restart::Restarts;
 use scores::Scores;
+pub(crate) use split::Position;
 use split::Split;
 pub(crate) use theory::Theory;
 pub(crate) use tiers::Tiers;
@@ -89,7 +90,7 @@ impl Search {
         let mut search = Search {
             options: options.clone(),
             assumptions: Assumptions::default(),
-            split: Split::default(),
+            split: Split::new(store, options),
             analyzer: Analyzer::new(store.variables()),
             recent: Recent::default(),
             gauss_jordan: GaussJordan::default(),
@@ -123,7 +124,8 @@ impl Search {
     /// The level that restarts keep.
     #[inline]
     fn floor(&self, store: &Store) -> Level {
-        self.assumptions.level().max(self.split.level(store))
+        let assumed = self.assumptions.level();
+        store.trail().level().min(Level::from_index(assumed.index() + self.split.levels()))
     }
 
     /// The tiers of focused mode, whose glues are the lower.
@@ -146,7 +148,9 @@ impl Search {
         let result = simplify(store)?;
         if store.statistics.renumberings > renumberings {
             // What the search knows of its variables is by their old numbers.
-            *self = Search::new(store, &self.options);
+            let old = std::mem::replace(self, Search::new(store, &self.options));
+            self.split = old.split;
+            self.split.forget_tree();
         }
         self.resume(store).map(|()| result)
     }
@@ -160,7 +164,9 @@ impl Search {
             self.analyzer = Analyzer::new(store.variables());
         }
         if store.wants_renumbering() {
+            self.split.settle(store, &self.options);
             let renumbering = store.renumber()?;
+            self.split.renumber(&renumbering);
             self.queue.renumber(&renumbering);
             self.scores.renumber(&renumbering);
             self.phases.renumber(&renumbering);

@@ -11,8 +11,8 @@
 //! in the last conflict says little. Focused mode decides by the scores there, which remember longer.
 //! It does not leave a subtree half done, so it takes no random decisions and no forced phases.
 //! Arithmetic circuits take few decisions too, but there a learned clause stands for a long
-//! derivation, which is costly to find again. Such a search is not dense, nor is one with many
-//! variables, where keeping to one tree can take several times the conflicts.
+//! derivation, which is costly to find again. Such a search is not dense unless it is split into cubes,
+//! nor is one with many variables, where keeping to one tree can take several times the conflicts.
 //!
 //! The even split by ticks, the growth of the phases, and the focused phases with one value for all
 //! decisions follow Kissat.
@@ -112,7 +112,8 @@ impl Search {
         self.options.dense
             && store.active_variables() as u64 <= self.options.dense_variables
             && 100.0 * focused.decisions.value() < most_decisions as f64
-            && focused.resolutions.value() < self.options.dense_resolutions as f64
+            && (focused.resolutions.value() < self.options.dense_resolutions as f64
+                || self.split.is_active())
     }
 
     fn stable_share(&self) -> f64 {
@@ -125,6 +126,7 @@ impl Search {
     /// focused mode, whose decisions by the queue cost least and follow the last model. After unsatisfiable
     /// calls the next is likely to be one more, so focused mode gets twice the longest of them.
     pub(crate) fn end_call(&mut self, store: &Store, is_satisfiable: bool) {
+        self.reset_split(store);
         let (mode, conflicts) = (&mut self.mode, store.statistics.conflicts);
         let spent = conflicts - std::mem::replace(&mut mode.answered, conflicts);
         mode.longest_failure = if is_satisfiable { 0 } else { mode.longest_failure.max(spent) };

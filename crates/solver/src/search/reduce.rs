@@ -17,6 +17,9 @@ const TICKS_BETWEEN_TIDYINGS: u64 = 100;
 /// sooner.
 const DENSE_SCALE: f64 = 0.5;
 
+/// Cubes do not grow with the run, so in a split search no interval is longer than the one of this number.
+const LONGEST_SPLIT_INTERVAL: u64 = 200;
+
 impl Search {
     #[inline]
     pub(crate) fn should_reduce(&self, store: &Store) -> bool {
@@ -34,8 +37,7 @@ impl Search {
             store.tidy()?;
             self.tidied = store.search_ticks();
         }
-        let scale = if self.mode.is_dense() { DENSE_SCALE } else { 1.0 };
-        self.reductions.start_next_scaled(intake(store), scale);
+        self.reductions.start_next_scaled(intake(store), self.interval_scale());
 
         let tiers = self.tiers_of(self.is_stable());
         let (mut forgotten, mut candidates) = unprotected(store, tiers, self.mode.is_dense());
@@ -54,6 +56,17 @@ impl Search {
         store.statistics.reductions += 1;
         store.statistics.forgotten += forgotten.len() as u64;
         Ok(())
+    }
+
+    fn interval_scale(&self) -> f64 {
+        let scale = if self.mode.is_dense() { DENSE_SCALE } else { 1.0 };
+        let number = self.reductions.passed() + 1;
+        let is_capped = self.split.is_active() && number > LONGEST_SPLIT_INTERVAL;
+        if is_capped {
+            scale * (LONGEST_SPLIT_INTERVAL as f64 / number as f64).sqrt()
+        } else {
+            scale
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use qedsat_formats::ClauseId;
 
+use super::share::LASTING;
 use super::{Because, ClauseRef, Exit, Fault, Flag, Store};
 use crate::base::{Level, Lit, Value, Var};
 
@@ -11,6 +12,8 @@ pub(crate) enum Kind {
     Learned {
         glue: usize,
     },
+    /// Learned, but as costly to find again as a whole cube. It becomes irredundant, in every fork.
+    Lasting,
     /// A hyper-binary resolvent.
     Hyper,
 }
@@ -42,11 +45,11 @@ impl Store {
         let clause = self.allocate(literals, id);
         let header = &mut self.arena[clause];
         match kind {
-            Kind::Irredundant => {}
+            Kind::Irredundant | Kind::Lasting => {}
             Kind::Learned { glue } => header.set_glue(glue),
             Kind::Hyper => header.set(Flag::Hyper, true),
         }
-        if kind == Kind::Irredundant {
+        if matches!(kind, Kind::Irredundant | Kind::Lasting) {
             self.irredundant += 1;
             self.touch(clause, GAINED);
         } else {
@@ -54,8 +57,10 @@ impl Store {
             header.mark_used();
             self.redundant += 1;
         }
-        if let Kind::Learned { glue } = kind {
-            self.offer(literals, id, glue);
+        match kind {
+            Kind::Learned { glue } => self.offer(literals, id, glue),
+            Kind::Lasting => self.offer(literals, id, LASTING.into()),
+            Kind::Irredundant | Kind::Hyper => {}
         }
         self.watch(clause);
         clause

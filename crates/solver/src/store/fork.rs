@@ -126,11 +126,8 @@ impl Store {
     pub(crate) fn export_shared<'a>(&mut self, clauses: impl Iterator<Item = SharedClause<'a>>) {
         let mut literals = Vec::new();
         for clause in clauses {
-            let own = clause.literals.iter().filter_map(|lit| {
-                Some(self.find_shared(lit.var())?.positive() ^ lit.is_negative())
-            });
             literals.clear();
-            literals.extend(own);
+            literals.extend(clause.literals.iter().filter_map(|&name| self.find_shared(name)));
             self.export_learned(&literals);
         }
     }

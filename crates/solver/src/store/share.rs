@@ -10,11 +10,14 @@ use std::ops::Range;
 
 use qedsat_formats::ClauseId;
 
+use super::edit::GAINED;
 use super::{Because, Exit, Flag, Store};
 use crate::base::{Key, Level, Lit, Value, Var};
 
 /// Longer clauses seldom propagate anywhere but where they were learned.
 const LONGEST: usize = 100;
+/// The glue under which a clause is shared that is never to be forgotten. Any other spans a level at least.
+pub(super) const LASTING: u8 = 0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct SharedClause<'a> {
@@ -69,15 +72,20 @@ impl Outbox {
 }
 
 impl Store {
-    /// The name that all forks have for `var`, if they all know it.
-    pub(crate) fn shared_name(&self, var: Var) -> Option<Var> {
+    /// Whether this is a fork, and has added `var` for itself.
+    pub(crate) fn is_private(&self, var: Var) -> bool {
         let origin = self.names.origin(var.positive()).var();
-        self.outbox.as_ref().is_some_and(|it| origin.index() < it.origins).then_some(origin)
+        self.outbox.as_ref().is_some_and(|it| origin.index() >= it.origins)
     }
 
-    /// The variable that has a shared name, unless this fork has done away with it.
-    pub(crate) fn find_shared(&self, name: Var) -> Option<Var> {
-        self.names.find_unmoved(name)
+    /// The name that all forks have for `lit`, if they all know it.
+    pub(crate) fn shared_name(&self, lit: Lit) -> Option<Lit> {
+        (!self.is_private(lit.var())).then(|| self.names.origin(lit))
+    }
+
+    /// The literal that has a shared name, unless this fork has done away with it.
+    pub(crate) fn find_shared(&self, name: Lit) -> Option<Lit> {
+        Some(self.names.find_unmoved(name.var())?.positive() ^ name.is_negative())
     }
 
     #[inline]
@@ -90,8 +98,8 @@ impl Store {
         }
     }
 
-    /// Takes all units and binary clauses that are on offer, and the best of the others up to a `volume`
-    /// of literals.
+    /// Takes all units, binary and lasting clauses that are on offer, and the best of the others up to a
+    /// `volume` of literals.
     pub(crate) fn take_exports(&mut self, volume: usize) -> SharedClauses {
         let mut exports = SharedClauses::default();
         let Some(Outbox { offered, .. }) = &mut self.outbox else { return exports };
@@ -99,7 +107,7 @@ impl Store {
             .entries
             .sort_by_key(|entry| (entry.literals.len() > 2, entry.glue, entry.literals.len()));
         for SharedClause { literals, id, glue } in offered.iter() {
-            if literals.len() > 2 && exports.literals.len() >= volume {
+            if literals.len() > 2 && glue != LASTING && exports.literals.len() >= volume {
                 break;
             }
             exports.push(literals.iter().copied(), id, glue);
@@ -113,9 +121,8 @@ impl Store {
     /// Puts this store's literals for `clause` in `literals`. Returns whether it is of any use here.
     pub(crate) fn can_adopt(&mut self, clause: SharedClause, literals: &mut Vec<Lit>) -> bool {
         self.ticks += 1 + clause.literals.len() as u64 / 4;
-        let own = |lit: &Lit| Some(self.find_shared(lit.var())?.positive() ^ lit.is_negative());
         literals.clear();
-        literals.extend(clause.literals.iter().map_while(own));
+        literals.extend(clause.literals.iter().map_while(|&name| self.find_shared(name)));
         literals.len() == clause.literals.len()
             && literals.iter().all(|&lit| self.trail.root_value(lit) != Value::True)
             && self.arena.can_hold(literals.len())
@@ -139,11 +146,16 @@ impl Store {
             return Ok(());
         }
         let clause = self.arena.push(literals, id);
-        let header = &mut self.arena[clause];
-        header.set_glue(glue.into());
-        header.set(Flag::Redundant, true);
-        header.mark_used();
-        self.redundant += 1;
+        if glue == LASTING {
+            self.irredundant += 1;
+            self.touch(clause, GAINED);
+        } else {
+            let header = &mut self.arena[clause];
+            header.set_glue(glue.into());
+            header.set(Flag::Redundant, true);
+            header.mark_used();
+            self.redundant += 1;
+        }
         self.attach(clause, &mut backtrack)
     }
 }

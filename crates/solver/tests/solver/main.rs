@@ -5,6 +5,7 @@ mod events;
 mod memory;
 mod misuse;
 mod scaling;
+mod splitting;
 mod stopping;
 mod support;
 mod threads;
