@@ -177,6 +177,7 @@ impl Scheduler {
         if store.must_stop() || !self.simplifier.has_input_doubled() {
             return Ok(false);
         }
+        self.search.reset_split(store);
         solve_constraints_during_search(&mut self.search, store, options, rules)
     }
 

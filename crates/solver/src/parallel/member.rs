@@ -7,6 +7,7 @@ use super::exchange::{Ending, Exchange, Parcel, Report};
 use super::steps::{ProofName, Recorder};
 use super::{merge, portfolio};
 use crate::scheduler::{Outcome, Scheduler};
+use crate::search::Position;
 use crate::store::{Exit, Fault, Sink, Store};
 use crate::{Options, RuleSet};
 
@@ -93,7 +94,8 @@ impl Member {
             // The run has ended without these steps, and should not wait for their check.
             self.consumer = None;
         }
-        let parcel = self.close_period(Parcel::default());
+        let position = Some((self.index, Position::default()));
+        let parcel = self.close_period(Parcel { position, ..Parcel::default() });
         let store = &mut self.store;
         self.report.ending = Some(match (store.finish(), outcome) {
             (Err(fault), _) => Ending::Fault(fault),

@@ -102,6 +102,7 @@ impl Search {
             mode.focused_phases.start_next(store.statistics.conflicts);
         }
         store.statistics.mode_switches += 1;
+        self.split.enter_mode(self.mode.stable, store, &self.options);
         self.enter_mode(store);
     }
 

@@ -27,7 +27,7 @@ impl RandomDecisions {
     }
 
     /// A random unassigned variable, during a burst. A burst begins only near `floor`, the
-    /// level of the assumptions.
+    /// level of the assumptions and the cube.
     #[inline]
     pub(super) fn pick(&mut self, store: &mut Store, floor: Level) -> Option<Var> {
         let conflicts = store.statistics.conflicts;

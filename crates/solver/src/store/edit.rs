@@ -2,7 +2,7 @@
 
 use qedsat_formats::ClauseId;
 
-use super::share::LASTING;
+use super::share::PERMANENT;
 use super::{Because, ClauseRef, Exit, Fault, Flag, Store};
 use crate::base::{Level, Lit, Value, Var};
 
@@ -12,8 +12,8 @@ pub(crate) enum Kind {
     Learned {
         glue: usize,
     },
-    /// Learned, but as costly to find again as a whole cube. It becomes irredundant, in every fork.
-    Lasting,
+    /// Learned, but as costly to find again as a whole cube. It is irredundant, also in a fork that adopts it.
+    Permanent,
     /// A hyper-binary resolvent.
     Hyper,
 }
@@ -45,11 +45,11 @@ impl Store {
         let clause = self.allocate(literals, id);
         let header = &mut self.arena[clause];
         match kind {
-            Kind::Irredundant | Kind::Lasting => {}
+            Kind::Irredundant | Kind::Permanent => {}
             Kind::Learned { glue } => header.set_glue(glue),
             Kind::Hyper => header.set(Flag::Hyper, true),
         }
-        if matches!(kind, Kind::Irredundant | Kind::Lasting) {
+        if matches!(kind, Kind::Irredundant | Kind::Permanent) {
             self.irredundant += 1;
             self.touch(clause, GAINED);
         } else {
@@ -59,7 +59,7 @@ impl Store {
         }
         match kind {
             Kind::Learned { glue } => self.offer(literals, id, glue),
-            Kind::Lasting => self.offer(literals, id, LASTING.into()),
+            Kind::Permanent => self.offer(literals, id, PERMANENT.into()),
             Kind::Irredundant | Kind::Hyper => {}
         }
         self.watch(clause);
@@ -173,7 +173,8 @@ impl Store {
         header.set_glue(header.glue().min(literals.len() - 1));
         let (glue, is_redundant) = (header.glue(), header.is(Flag::Redundant));
         if is_redundant {
-            self.offer(literals, id, glue);
+            // A hyper-binary resolvent has no glue.
+            self.offer(literals, id, glue.max(1));
         }
         self.touch(clause, GAINED);
         self.watch(clause);

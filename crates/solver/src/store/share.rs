@@ -16,8 +16,8 @@ use crate::base::{Key, Level, Lit, Value, Var};
 
 /// Longer clauses seldom propagate anywhere but where they were learned.
 const LONGEST: usize = 100;
-/// The glue under which a clause is shared that is never to be forgotten. Any other spans a level at least.
-pub(super) const LASTING: u8 = 0;
+/// The glue under which a clause is shared that is never to be forgotten. Any other of two or more literals has more.
+pub(super) const PERMANENT: u8 = 0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct SharedClause<'a> {
@@ -98,7 +98,7 @@ impl Store {
         }
     }
 
-    /// Takes all units, binary and lasting clauses that are on offer, and the best of the others up to a
+    /// Takes all units, binary and permanent clauses that are on offer, and the best of the others up to a
     /// `volume` of literals.
     pub(crate) fn take_exports(&mut self, volume: usize) -> SharedClauses {
         let mut exports = SharedClauses::default();
@@ -107,7 +107,7 @@ impl Store {
             .entries
             .sort_by_key(|entry| (entry.literals.len() > 2, entry.glue, entry.literals.len()));
         for SharedClause { literals, id, glue } in offered.iter() {
-            if literals.len() > 2 && glue != LASTING && exports.literals.len() >= volume {
+            if literals.len() > 2 && glue != PERMANENT && exports.literals.len() >= volume {
                 break;
             }
             exports.push(literals.iter().copied(), id, glue);
@@ -146,7 +146,7 @@ impl Store {
             return Ok(());
         }
         let clause = self.arena.push(literals, id);
-        if glue == LASTING {
+        if glue == PERMANENT {
             self.irredundant += 1;
             self.touch(clause, GAINED);
         } else {

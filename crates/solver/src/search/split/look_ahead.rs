@@ -8,7 +8,7 @@
 
 use std::cmp::Reverse;
 
-use crate::base::{Lit, Table, Value, Var};
+use crate::base::{Level, Lit, Table, Value, Var};
 use crate::search::Search;
 use crate::store::{ClauseRef, Store};
 
@@ -39,6 +39,9 @@ impl Search {
         let (level, assigned) = (store.trail().level(), store.trail().literals().len());
         let (mut best, mut highest) = (Finding::Nothing, -1.0);
         for var in candidates(store, &weights) {
+            if store.must_stop() {
+                return Finding::Nothing;
+            }
             let mut shortened = [0.0f32; 2];
             for (lit, shortened) in var.literals().into_iter().zip(&mut shortened) {
                 store.decide(lit);
@@ -47,7 +50,7 @@ impl Search {
                 }
                 let implied = &store.trail().literals()[assigned..];
                 *shortened = implied.iter().map(|&lit| weights[!lit]).sum();
-                self.backtrack(store, level);
+                self.retract(store, level);
                 if store.trail().literals().len() > assigned {
                     // A literal has turned out to be implied on a lower level.
                     return Finding::Nothing;
@@ -60,6 +63,11 @@ impl Search {
         }
         best
     }
+
+    /// Backtracks, and saves no phases.
+    fn retract(&mut self, store: &mut Store, level: Level) {
+        store.backtrack_with(level, |lit| self.offer(lit.var()));
+    }
 }
 
 /// The work on a side is taken to be inverse to the weight that it shortens.
@@ -69,7 +77,7 @@ fn looser_side(var: Var, shortened: [f32; 2]) -> Finding {
     Finding::Split { literal: var.literals()[side], part: (more / (less + more)).min(LARGEST_PART) }
 }
 
-/// A learned clause that is not satisfied, and has `n` unassigned literals, adds `1/n²` to each.
+/// A young clause that is not satisfied, and has `n` unassigned literals, adds `1/n²` to each.
 fn weights(store: &mut Store) -> Table<Lit, f32> {
     let mut weights = Table::new(2 * store.variables(), 0.0);
     let mut cursor = store.young_clauses();

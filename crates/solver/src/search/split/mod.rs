@@ -8,9 +8,10 @@
 //!
 //! On other formulas every cube is as hard as the whole. The tree tells which kind it is, by an estimate of
 //! its cost. While that is too many times the cost of the search so far, the tree is abandoned, and a new
-//! one is tried when the search has grown.
+//! one is tried when the search has grown. A model is often found sooner without cubes. So stable mode
+//! *rests* from them, until the search without cubes has had a fair part of what the tree will take.
 //!
-//! Invariant: above the assumptions, the decisions are the literals of the path, as far as both go.
+//! Invariant: except in a rest, and above the assumptions, the decisions are the literals of the path, as far as both go.
 
 mod look_ahead;
 mod peers;
@@ -21,7 +22,7 @@ use std::cmp::Reverse;
 use super::Search;
 use crate::Options;
 use crate::base::{Key, Level, Lit, Renumbering, Value};
-use crate::store::{Because, ClauseRef, Kind, Store};
+use crate::store::{Because, ClauseRef, Flag, Kind, Store};
 use look_ahead::Finding;
 use peers::Peers;
 pub(crate) use peers::Position;
@@ -33,6 +34,8 @@ const AGE_PER_CUBE: u64 = 32;
 const LEAF_TO_INNER: u64 = 20;
 /// A new tree is laid out to cost this fraction of what it may, so that one hard leaf does not end it.
 const MARGIN: u64 = 4;
+/// Stable mode rests while the tree would take over this multiple of the ticks that were spent outside it.
+const LONGEST_WAIT: f64 = 6.0;
 /// Beyond so many variables the patience with a tree falls, down to a share of it.
 const FEW_VARIABLES: f64 = 2048.0;
 const LEAST_PATIENCE: f64 = 0.125;
@@ -46,6 +49,9 @@ pub(super) struct Split {
     entered: u64,
     /// The conflict at which it is split, or at which a tree is tried.
     due: u64,
+    /// The search ticks at which the present rest began, and those of all rests before it.
+    resting_since: Option<u64>,
+    rested: u64,
 }
 
 impl Split {
@@ -57,7 +63,8 @@ impl Split {
         let conflicts = store.statistics.conflicts;
         let first = conflicts + options.split_interval.div_ceil(peers.count());
         let due = if options.split { first } else { u64::MAX };
-        Split { tree: None, peers, posed: (conflicts, store.search_ticks()), entered: 0, due }
+        let posed = (conflicts, store.search_ticks());
+        Split { tree: None, peers, posed, entered: 0, due, resting_since: None, rested: 0 }
     }
 
     #[inline]
@@ -65,10 +72,48 @@ impl Split {
         self.tree.is_some()
     }
 
-    /// The number of literals in the cube.
+    #[inline]
+    fn is_resting(&self) -> bool {
+        self.resting_since.is_some()
+    }
+
+    /// The number of literals in the cube that the decisions follow.
     #[inline]
     pub(super) fn levels(&self) -> usize {
-        self.tree.as_ref().map_or(0, |tree| tree.path.len())
+        self.tree.as_ref().filter(|_| !self.is_resting()).map_or(0, |tree| tree.path.len())
+    }
+
+    /// The time by which the tree goes: the search ticks, without those of the rests.
+    fn clock(&self, store: &Store) -> u64 {
+        self.resting_since.unwrap_or(store.search_ticks()) - self.rested
+    }
+
+    /// The ticks of all searches on this problem, if the others have had as many.
+    fn searched(&self, store: &Store) -> u64 {
+        (store.search_ticks() - self.posed.1) * self.peers.count()
+    }
+
+    /// That of all searches, if there is a tree.
+    fn hoped_headway(&mut self, store: &Store) -> Option<Headway> {
+        let now = self.clock(store);
+        let own = self.tree.as_mut()?.hoped_headway(now);
+        Some([own, self.peers.headway()].into_iter().sum())
+    }
+
+    /// Begins or ends a rest, as the search changes its mode at the root.
+    pub(super) fn enter_mode(&mut self, is_stable: bool, store: &Store, options: &Options) {
+        if let Some(since) = self.resting_since.take() {
+            self.rested += store.search_ticks() - since;
+            if self.is_active() {
+                self.begin_cube(store, options);
+            }
+        }
+        let inside = self.tree.as_ref().map_or(0, |tree| tree.age(self.clock(store)));
+        let outside = self.searched(store) - inside * self.peers.count();
+        let has_waited = |it: Headway| it.is_within(LONGEST_WAIT * outside as f64);
+        if is_stable && !self.hoped_headway(store).is_some_and(has_waited) {
+            self.resting_since = Some(store.search_ticks());
+        }
     }
 
     /// The conflicts of all searches on this problem, if the others have had as many.
@@ -83,15 +128,14 @@ impl Split {
 
     /// Whether a tree with this `headway` is worth its cost.
     fn pays(&self, headway: Headway, store: &Store, options: &Options) -> bool {
-        let searched = (store.search_ticks() - self.posed.1) * self.peers.count();
-        headway.is_within(searched as f64 * patience(store, options))
+        headway.is_within(self.searched(store) as f64 * patience(store, options))
     }
 
     /// Starts a tree that pays if its leaves keep to their budget.
     fn plant(&mut self, store: &Store, options: &Options) {
         let conflicts = self.age(store) as f64 * patience(store, options);
         let leaves = conflicts as u64 / (MARGIN * self.budget(store, options));
-        self.tree = Some(Tree::new(leaves.max(2), store.search_ticks()));
+        self.tree = Some(Tree::new(leaves.max(2), self.clock(store)));
     }
 
     pub(super) fn forget_tree(&mut self) {
@@ -125,8 +169,9 @@ impl Split {
     fn close(&mut self, index: usize, store: &mut Store, options: &Options) {
         let was_easy =
             3 * (store.statistics.conflicts - self.entered) < self.budget(store, options);
+        let now = self.clock(store);
         let Some(tree) = &mut self.tree else { return };
-        tree.close(index, was_easy, store.search_ticks());
+        tree.close(index, was_easy, now);
         store.statistics.refuted_cubes += 1;
         self.begin_cube(store, options);
     }
@@ -158,7 +203,9 @@ fn patience(store: &Store, options: &Options) -> f64 {
 impl Search {
     #[inline]
     pub(crate) fn should_split(&self, store: &Store) -> bool {
-        store.statistics.conflicts >= self.split.due && !self.has_open_assumptions()
+        store.statistics.conflicts >= self.split.due
+            && !self.split.is_resting()
+            && !self.has_open_assumptions()
     }
 
     /// Splits the current cube, or abandons the tree. It may meet a conflict on the way.
@@ -167,12 +214,11 @@ impl Search {
         let may_go_on = !store.has_forced_phases()
             && !store.has_parities()
             && store.has_memory_for(look_ahead::BYTES_PER_VARIABLE * store.variables());
-        let own = split.tree.as_mut().map(|tree| tree.hoped_headway(store.search_ticks()));
-        let pays = |own| split.pays([own, split.peers.headway()].into_iter().sum(), store, options);
-        if !may_go_on || !own.is_none_or(pays) {
+        let headway = split.hoped_headway(store);
+        if !may_go_on || headway.is_some_and(|it| !split.pays(it, store, options)) {
             split.abandon(store);
             return None;
-        } else if own.is_none() {
+        } else if headway.is_none() {
             split.plant(store, options);
         }
 
@@ -207,7 +253,7 @@ impl Search {
     /// to the next.
     #[inline]
     pub(super) fn next_in_cube(&mut self, store: &mut Store) -> Option<Lit> {
-        loop {
+        while !self.split.is_resting() {
             let path = &mut self.split.tree.as_mut()?.path;
             let index =
                 store.trail().level().index().checked_sub(self.assumptions.level().index())?;
@@ -221,9 +267,10 @@ impl Search {
                 }
             }
         }
+        None
     }
 
-    /// Adds a lasting clause by which the decisions make `lit` false, so that no reduction opens its cube again.
+    /// Adds a permanent clause by which the decisions make `lit` false, so that no reduction opens its cube again.
     #[cold]
     fn rule_out(&mut self, store: &mut Store, lit: Lit) {
         // A system of parities has no clauses for its reasons, and ends the tree anyway.
@@ -231,8 +278,16 @@ impl Search {
             return;
         };
         let mut clause = self.assumptions.clause_of_decisions(store, lit);
-        clause[1..].sort_unstable_by_key(|&lit| Reverse(store.trail().level_of(lit)));
-        store.add(&clause, Kind::Lasting, Because::Trail(reason.clause()));
+        let known = store.header(reason.clause());
+        if known.is(Flag::Redundant) || known.len() > clause.len() {
+            let trail = store.trail();
+            clause[1..].sort_unstable_by_key(|&lit| Reverse(trail.level_of(lit)));
+            // Under assumptions it is of use only to this call.
+            let is_assumed =
+                clause.iter().any(|&it| trail.level_of(it) <= self.assumptions.level());
+            let kind = if is_assumed { Kind::Learned { glue: 1 } } else { Kind::Permanent };
+            store.add(&clause, kind, Because::Trail(reason.clause()));
+        }
     }
 
     /// Forgets the tree, and the time that has gone into the last problem.
@@ -257,7 +312,8 @@ impl Search {
     pub(crate) fn heed_peers(&mut self, store: &Store) {
         let (floor, split) = (self.floor(store), &mut self.split);
         if let Some(tree) = &mut split.tree {
-            let is_decided = floor == Level::from_index(tree.path.len());
+            let is_decided =
+                split.resting_since.is_none() && floor == Level::from_index(tree.path.len());
             if is_decided && let Some(kept) = split.peers.clash(&tree.path, store, floor) {
                 tree.retreat(kept);
                 split.due = 0;

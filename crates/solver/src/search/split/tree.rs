@@ -79,6 +79,10 @@ impl Tree {
         Tree { path: Vec::new(), share: 1.0, leaf_share, headway, began: ticks, booked: ticks }
     }
 
+    pub(super) fn age(&self, ticks: u64) -> u64 {
+        ticks - self.began
+    }
+
     pub(super) fn is_at_leaf(&self) -> bool {
         self.share <= self.leaf_share
     }
@@ -129,7 +133,7 @@ impl Tree {
 
     /// What was done a fraction `f` of the way through the time so far has the weight `f²`.
     fn book(&mut self, ticks: u64) {
-        let before = (self.booked - self.began) as f64 / (ticks - self.began).max(1) as f64;
+        let before = (self.booked - self.began) as f64 / self.age(ticks).max(1) as f64;
         self.headway.ticks = before * before * self.headway.ticks + (ticks - self.booked) as f64;
         self.headway.share *= before * before;
         self.booked = ticks;
