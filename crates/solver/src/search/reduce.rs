@@ -2,7 +2,8 @@
 //!
 //! Clauses are ranked by glue (Audemard and Simon, "Predicting Learnt Clauses Quality in Modern SAT
 //! Solvers", 2009). The protection by tier, intervals that grow with the square root, and a share
-//! that rises from a half to nine tenths follow Kissat.
+//! that rises from a half to nine tenths follow Kissat. A short search forgets sooner than Kissat does,
+//! and a long one about as slowly.
 
 use std::cmp::Reverse;
 
@@ -17,8 +18,15 @@ const TICKS_BETWEEN_TIDYINGS: u64 = 100;
 /// sooner.
 const DENSE_SCALE: f64 = 0.5;
 
-/// Cubes do not grow with the run, so in a split search no interval is longer than the one of this number.
+/// Cubes do not grow with the run, so in a dense and split search no interval is longer than the one of this
+/// number.
 const LONGEST_SPLIT_INTERVAL: u64 = 200;
+
+/// A long search comes back to a case only after many reductions, and must then still have its clauses. So
+/// unless it is dense, it *matures* over so many reductions: the intervals double, and an idle clause ages
+/// only in one reduction of several.
+const REDUCTIONS_TO_MATURE: [u64; 2] = [150, 300];
+const SLOWEST_AGEING: f64 = 5.0;
 
 impl Search {
     #[inline]
@@ -40,7 +48,10 @@ impl Search {
         self.reductions.start_next_scaled(intake(store), self.interval_scale());
 
         let tiers = self.tiers_of(self.is_stable());
-        let (mut forgotten, mut candidates) = unprotected(store, tiers, self.mode.is_dense());
+        let period = 1 + ((SLOWEST_AGEING - 1.0) * self.maturity()) as u64;
+        let ages_idle = self.reductions.passed().is_multiple_of(period);
+        let (mut forgotten, mut candidates) =
+            unprotected(store, tiers, self.mode.is_dense(), ages_idle);
         // Half go at first, and nine tenths in the long run.
         let share = 0.9 - 0.4 / log10(self.reductions.passed() + 9);
         let count = (share * candidates.len() as f64) as usize;
@@ -59,14 +70,21 @@ impl Search {
     }
 
     fn interval_scale(&self) -> f64 {
-        let scale = if self.mode.is_dense() { DENSE_SCALE } else { 1.0 };
         let number = self.reductions.passed() + 1;
-        let is_capped = self.split.is_active() && number > LONGEST_SPLIT_INTERVAL;
-        if is_capped {
-            scale * (LONGEST_SPLIT_INTERVAL as f64 / number as f64).sqrt()
+        if !self.mode.is_dense() {
+            1.0 + self.maturity()
+        } else if self.split.is_active() && number > LONGEST_SPLIT_INTERVAL {
+            DENSE_SCALE * (LONGEST_SPLIT_INTERVAL as f64 / number as f64).sqrt()
         } else {
-            scale
+            DENSE_SCALE
         }
+    }
+
+    /// From 0 to 1.
+    fn maturity(&self) -> f64 {
+        let [start, end] = REDUCTIONS_TO_MATURE;
+        let passed = if self.mode.is_dense() { start } else { self.reductions.passed() };
+        (passed.clamp(start, end) - start) as f64 / (end - start) as f64
     }
 }
 
@@ -85,13 +103,16 @@ fn unprotected(
     store: &mut Store,
     tiers: Tiers,
     is_dense: bool,
+    ages_idle: bool,
 ) -> (Vec<ClauseRef>, Vec<(Worth, ClauseRef)>) {
     let (mut idle, mut candidates) = (Vec::new(), Vec::new());
     let mut cursor = store.young_clauses();
     while let Some(clause) = store.advance(&mut cursor) {
         let header = *store.header(clause);
-        store.header_mut(clause).age();
         let in_use = header.recency() >= Header::JUST_USED - 1;
+        if in_use || ages_idle {
+            store.header_mut(clause).age();
+        }
         let protected = match header.glue() {
             _ if header.len() == 2 => in_use || !header.is(Flag::Hyper),
             glue if glue <= tiers.tier1 => header.recency() > 0,

@@ -44,7 +44,7 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    /// The recency of a clause just used. Each reduction takes one off.
+    /// The recency of a clause just used. Reductions lower it.
     pub(crate) const JUST_USED: u8 = 7;
 
     #[inline]
