@@ -159,3 +159,35 @@ impl Store {
         self.attach(clause, &mut backtrack)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use qedsat_formats::{self as file, Formula};
+
+    use super::*;
+    use crate::Options;
+    use crate::store::Kind;
+
+    #[test]
+    fn only_a_permanent_clause_becomes_irredundant_in_another_fork() {
+        let mut formula = Formula::default();
+        formula.push(&[1, 2, 3, 4].map(|number| file::Lit::new(number).unwrap()));
+        let [mut sender, mut receiver] = [0; 2].map(|_| {
+            let mut store = Store::new(&formula, &Options::default(), None);
+            store.control.begin(&store.statistics, &Options::default());
+            store.load(&formula).and_then(|()| store.resume_watching()).unwrap();
+            store.outbox = Some(Outbox::new(4));
+            store
+        });
+        let [a, b, c, d] = std::array::from_fn(|var| Var::from_index(var).positive());
+        let because = Because::Set(&[]);
+        sender.add(&[a, b, c], Kind::Permanent, because);
+        let resolvent = sender.add(&[a, b], Kind::Hyper, because);
+        sender.replace(resolvent, &[a, d], because).unwrap();
+
+        for clause in sender.take_exports(0).iter() {
+            receiver.adopt(clause, clause.literals, Store::backtrack).unwrap();
+        }
+        assert_eq!((receiver.irredundant_clauses(), receiver.redundant_clauses()), (2, 1));
+    }
+}
