@@ -9,9 +9,7 @@ const EARLY: &str = "split_interval=2000 fork_delay=0 share_interval=50000";
 
 fn run(formula: &Formula, settings: &str, conflicts: u64) -> (Answer, Statistics) {
     let mut solver = Solver::new(options(&format!("{EARLY} {settings}")), RuleSet::Rup);
-    let mut limits = Limits::default();
-    limits.conflicts = Some(conflicts);
-    solver.control().set_limits(limits);
+    solver.control().set_limits(Limits { conflicts: Some(conflicts), ..Limits::default() });
     (solver.solve(formula).unwrap(), solver.statistics().clone())
 }
 
